@@ -1,0 +1,34 @@
+// A folder imports only from the floors beneath it. docs/architecture.md says why.
+const floors = [
+  ['injector', 'task', 'operators', 'text'],
+  ['signals'],
+  ['commands'],
+  ['macros', 'rest', 'pool'],
+  ['context'],
+  ['views', 'entities'],
+  ['angular', 'inspect'],
+];
+
+const only = (folder, allowed) => ({
+  name: `${folder}-imports`,
+  severity: 'error',
+  from: { path: `^src/${folder}/` },
+  to: { path: '^src/', pathNot: `^src/(${[folder, ...allowed].join('|')})/` },
+});
+
+export default {
+  forbidden: [
+    { name: 'no-cycles', severity: 'error', from: { path: '^src/' }, to: { circular: true } },
+    { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
+    ...floors.flatMap((folders, floor) =>
+      folders.map((folder) =>
+        only(folder, folder === 'rest' ? ['task', 'operators', 'text'] : floors.slice(0, floor).flat()),
+      ),
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'default'] },
+  },
+};

@@ -1,0 +1,20 @@
+const shared = {
+  roots: ['<rootDir>/spec', '<rootDir>/src'],
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.ts$': ['ts-jest', { useESM: true }] },
+  // Specs import the package by name, as users do, and get the source.
+  moduleNameMapper: {
+    '^rxlegs$': '<rootDir>/src/index.ts',
+    '^rxlegs/(\\w+)$': '<rootDir>/src/$1/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': '$1',
+  },
+};
+
+export default {
+  testTimeout: 60_000,
+  projects: [
+    { ...shared, displayName: 'node', testMatch: ['**/*.spec.ts'] },
+    { ...shared, displayName: 'browser', testMatch: ['**/*.browser.ts'] },
+    { ...shared, displayName: 'package', testMatch: ['**/*.package.ts'] },
+  ],
+};
