@@ -1,0 +1,3 @@
+export type { Progress } from './progress.js';
+export type { TaskState, TaskStatus } from './task-state.js';
+export { Task, track } from './task.js';

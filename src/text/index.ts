@@ -1,0 +1,3 @@
+export { markedEncoding, unmarkedUtf16 } from './byte-order-mark.js';
+export { decodeText } from './decode-text.js';
+export { EncodingError } from './encoding-error.js';
