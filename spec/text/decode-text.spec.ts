@@ -43,7 +43,9 @@ describe('decodeText', () => {
       'not valid utf-8, and in the unsupported charset "x"',
     ],
   ])('names the fault in %s', (_name, bytes, charsets, message) => {
-    expect(() => decodeText(bytes, ...charsets)).toThrow(new EncodingError(message));
+    const decode = () => decodeText(bytes, ...charsets);
+    expect(decode).toThrow(EncodingError);
+    expect(decode).toThrow(message);
   });
 });
 
