@@ -1,0 +1,38 @@
+import { RestError } from '../errors.js';
+import type { SharedOptions } from '../options.js';
+import type { RestRequest } from '../transport.js';
+import { nameOf } from '../url.js';
+
+/** Merges sets of headers under lower-case names. The last wins, and `undefined` removes a header. */
+export function mergeHeaders(...layers: SharedOptions['headers'][]): Record<string, string> {
+  const merged: Record<string, string> = {};
+  for (const layer of layers) {
+    if (!layer) continue;
+    const listed = Symbol.iterator in layer;
+    const seen = new Set<string>();
+    for (const [key, value] of listed ? layer : Object.entries(layer)) {
+      const name = key.toLowerCase();
+      if (value === undefined || value === null) delete merged[name];
+      else merged[name] = listed && seen.has(name) ? `${merged[name]}, ${value}` : String(value);
+      seen.add(name);
+    }
+  }
+  return merged;
+}
+
+/** The headers to send. It runs after the interceptors, so that theirs are checked too. */
+export function checkedHeaders(request: RestRequest): Record<string, string> {
+  const headers = mergeHeaders(request.headers);
+  for (const [name, value] of Object.entries(headers)) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw refusal(request, 'a header has an invalid name');
+    if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
+      const fault = /[\r\n]/.test(value) ? 'a line break' : 'a character that HTTP cannot carry';
+      throw refusal(request, `the value of ${name} holds ${fault}. Remove or encode it`);
+    }
+  }
+  return headers;
+}
+
+function refusal(request: RestRequest, reason: string): RestError {
+  return new RestError(`${nameOf(request)} was not sent: ${reason}.`);
+}

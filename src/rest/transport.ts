@@ -1,0 +1,40 @@
+import type { Observable } from 'rxjs';
+import type { Progress } from '../task/index.js';
+
+/** A request as interceptors and transports see it. To change one, pass on a copy. */
+export type RestRequest = Readonly<{
+  method: string;
+  /** Includes the query. It is absolute, unless the base URL is relative and there is no page. */
+  url: string;
+  /** The client's base URL, as it was given. */
+  baseUrl: string;
+  /** Names are lower case. */
+  headers: Record<string, string>;
+  /** Whether the caller wants the body chunk by chunk. */
+  stream: boolean;
+  body?: string | Uint8Array | Blob | FormData | URLSearchParams;
+  /** Further options for `fetch`. */
+  init: RequestInit;
+  /** Notes from the caller to the interceptors. They are never sent. */
+  meta: Record<string, unknown>;
+  progress?: (progress: Progress & { phase: 'upload' | 'download' }) => void;
+}>;
+
+/** A response, or one chunk of a streamed response. `url` is where the last redirect led. */
+export type RestResponse<T = Uint8Array> = { status: number; headers: Headers; url: string; body: T };
+
+/**
+ * Sends a request. It emits at the headers and for each chunk, `body` holding only the new bytes, and
+ * calls `progress`. Unless `request.stream` is set, one whole response will do.
+ */
+export type Transport = (request: RestRequest) => Observable<RestResponse>;
+
+/**
+ * Wraps each attempt at a request. `next` emits once, whatever the status; only the 2xx answer to a
+ * stream comes chunk by chunk.
+ *
+ * @example
+ * const traced: Interceptor = (request, next) =>
+ *   next({ ...request, headers: { ...request.headers, 'x-trace': crypto.randomUUID() } });
+ */
+export type Interceptor = (request: RestRequest, next: Transport) => Observable<RestResponse>;
