@@ -1,4 +1,4 @@
-import { defer, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { abortable } from './call/abortable.js';
 import { events } from './call/events.js';
 import { pages } from './call/pages.js';
@@ -6,10 +6,9 @@ import { result, type ResultOptions } from './call/result.js';
 import { stream } from './call/stream.js';
 import type { CallOptions, ClientOptions, StreamOptions } from './options.js';
 import type { ServerSentEvent } from './processors/sse.js';
-import { kindOf } from './request/kind-of.js';
-import { checkService, prepare, type Call, type Order, type Service } from './request/prepare.js';
+import { prepare, serviceFor, type Call, type Order, type Service } from './request/prepare.js';
+import { lazily } from './steps.js';
 import type { RestResponse } from './transport.js';
-import { fetchTransport } from './transports/fetch-transport.js';
 
 type ForValue<T> = CallOptions<T> & { response?: false };
 type ForResponse<T> = CallOptions<T> & { response: true };
@@ -22,13 +21,7 @@ export abstract class Client<Result, Decoded, Body> {
   readonly #service: Service;
 
   protected constructor(baseUrl: string | URL, options: ClientOptions, json: boolean) {
-    this.#service = {
-      baseUrl: kindOf(baseUrl) === 'URL' ? String(baseUrl) : (baseUrl as string),
-      options,
-      transport: options.transport ?? fetchTransport(),
-      json,
-    };
-    checkService(this.#service);
+    this.#service = serviceFor(baseUrl, options, json);
   }
 
   /** Sends a GET to a path under the base URL, or to an absolute URL. */
@@ -116,7 +109,7 @@ export abstract class Client<Result, Decoded, Body> {
   }
 
   #run<T>(order: Order, start: (call: Call) => Observable<T>): Observable<T> {
-    return defer(() => {
+    return lazily(() => {
       const call = prepare(this.#service, order);
       return abortable(start(call), call.settings.init.signal);
     });

@@ -17,17 +17,21 @@ export function isAbsolute(url: string): boolean {
 
 /** A URL as it is sent: with no fragment, and still relative if there was no page to resolve it against. */
 export function hrefOf(url: URL): string {
-  return (url.origin === NO_PAGE ? '' : originOf(url)) + url.pathname + url.search;
+  const href = url.href.replace(/#.*/, '');
+  return href.startsWith(`${NO_PAGE}/`) ? href.slice(NO_PAGE.length) : href;
 }
 
-/** Unlike `url.origin`, this also tells apart the schemes of app shells, such as `capacitor://`. */
-export function originOf(url: URL): string {
-  return `${url.protocol}//${url.host}`;
+/**
+ * The scheme, host and port of a URL that came from `hrefOf`. Unlike `url.origin`, this tells apart the
+ * schemes of app shells, such as `capacitor://`.
+ */
+export function originOf(href: string): string {
+  return /^[^/]*\/\/[^/?]*/.exec(href)?.[0] ?? '';
 }
 
-/** Whether two URLs have one scheme, host and port. */
+/** Whether any two URLs have one origin. */
 export function sameOrigin(a: string, b: string): boolean {
-  return originOf(locate(a)) === originOf(locate(b));
+  return originOf(hrefOf(locate(a))) === originOf(hrefOf(locate(b)));
 }
 
 /** Resolves a URL that a response header gave, or throws if it is not one to follow. */

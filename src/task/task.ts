@@ -1,4 +1,4 @@
-import { BehaviorSubject, defer, Observable, ReplaySubject, Subscription } from 'rxjs';
+import { isObservable, Observable, Subject, Subscription } from 'rxjs';
 import type { Progress } from './progress.js';
 import type { TaskState, TaskStatus } from './task-state.js';
 
@@ -11,24 +11,39 @@ type Work<T> = Source<T> | ((progress: (progress: Progress) => void) => Source<T
  */
 export class Task<T> extends Observable<T> {
   #state: TaskState<T> = { status: 'pending', result: undefined, error: undefined, progress: undefined };
-  readonly #states = new BehaviorSubject(this.#state);
-  readonly #values = new ReplaySubject<T>(1);
+  #published = this.#state;
+  #hasResult = false;
+  // Plain Subjects and no `defer`: the richer kinds would add a tenth to the bundle of rxlegs/rest.
+  readonly #states = new Subject<TaskState<T>>();
+  readonly #values = new Subject<T>();
   readonly #work = new Subscription();
 
   /** The current snapshot, then each change. It completes once the task settles, and never fails. */
   readonly state$: Observable<TaskState<T>> = new Observable((subscriber) => {
-    if (this.status === 'pending') return this.#states.subscribe(subscriber);
-    subscriber.next(this.#state);
-    subscriber.complete();
+    if (this.status === 'pending') {
+      this.#states.subscribe(subscriber);
+      subscriber.next(this.#published);
+    } else {
+      subscriber.next(this.#state);
+      subscriber.complete();
+    }
   });
 
   /** The same as `track(work)`. */
   constructor(work: Work<T>) {
-    super((subscriber) => this.#values.subscribe(subscriber));
-    const report = (progress: Progress) => this.#change({ progress });
+    super((subscriber) => {
+      const isPending = this.status === 'pending';
+      if (isPending) this.#values.subscribe(subscriber);
+      if (this.#hasResult) subscriber.next(this.result as T);
+      if (!isPending) this.#values.subscribe(subscriber);
+    });
     this.#work.add(
-      defer(() => (typeof work === 'function' ? work(report) : work)).subscribe({
-        next: (result) => this.#change({ result }, () => this.#values.next(result)),
+      start(work, (progress) => this.#change({ progress })).subscribe({
+        next: (result) =>
+          this.#change({ result }, () => {
+            this.#hasResult = true;
+            this.#values.next(result);
+          }),
         error: (error: unknown) => this.#change({ status: 'failed', error }, () => this.#values.error(error)),
         complete: () => this.#change({ status: 'complete' }, () => this.#values.complete()),
       }),
@@ -73,10 +88,27 @@ export class Task<T> extends Observable<T> {
       announce?.();
     } finally {
       // A subscriber may have changed the task meanwhile, and so published a later state already.
-      if (this.#states.value !== this.#state) this.#states.next(this.#state);
+      if (this.#published !== this.#state) this.#states.next((this.#published = this.#state));
       if (this.status !== 'pending') this.#states.complete();
     }
   }
+}
+
+function start<T>(work: Work<T>, report: (progress: Progress) => void): Observable<T> {
+  return new Observable((subscriber) => {
+    const source = typeof work === 'function' ? work(report) : work;
+    if (isObservable(source)) return source.subscribe(subscriber);
+    if (typeof source?.then !== 'function') {
+      throw new TypeError('track needs an Observable, a promise, or a function that returns one.');
+    }
+    source.then(
+      (value) => {
+        subscriber.next(value);
+        subscriber.complete();
+      },
+      (error) => subscriber.error(error),
+    );
+  });
 }
 
 /**

@@ -1,8 +1,13 @@
-import { fromEvent, map, takeUntil, throwError, type Observable } from 'rxjs';
+import { Observable } from 'rxjs';
 
 /** Fails with the signal's reason when it aborts, as `fetch` does, and so stops any retry too. */
 export function abortable<T>(source: Observable<T>, signal: AbortSignal | null | undefined): Observable<T> {
   if (!signal) return source;
-  if (signal.aborted) return throwError((): unknown => signal.reason);
-  return source.pipe(takeUntil(fromEvent(signal, 'abort').pipe(map(() => signal.throwIfAborted()))));
+  return new Observable((subscriber) => {
+    signal.throwIfAborted();
+    const abort = () => subscriber.error(signal.reason);
+    signal.addEventListener('abort', abort);
+    source.subscribe(subscriber);
+    return () => signal.removeEventListener('abort', abort);
+  });
 }

@@ -1,7 +1,9 @@
-import { defer, Observable } from 'rxjs';
+import { Observable } from 'rxjs';
 import { messageOf, NetworkError, RestError, tooLarge } from '../errors.js';
 import { checkedHeaders } from '../request/headers.js';
+import { guardProgress } from '../request/progress.js';
 import { isOk } from '../response/http-error.js';
+import { lazily } from '../steps.js';
 import type { RestRequest, RestResponse, Transport } from '../transport.js';
 import { nameOf } from '../url.js';
 
@@ -13,23 +15,14 @@ export function exchange(
 ): Observable<RestResponse> {
   return new Observable((subscriber) => {
     const headers = checkedHeaders(request);
-    const progress: RestRequest['progress'] =
-      request.progress &&
-      ((report) => {
-        try {
-          request.progress?.(report);
-        } catch (error) {
-          // Thrown inside the transport, it would pass for a network error and be retried.
-          subscriber.error(error);
-        }
-      });
+    const progress = guardProgress(request, subscriber);
 
     const chunks: Uint8Array[] = [];
     let size = 0;
     let head: RestResponse | undefined;
     const flows = (response: RestResponse) => request.stream && isOk(response);
 
-    return defer(() => transport({ ...request, headers, progress })).subscribe({
+    return lazily(() => transport({ ...request, headers, progress })).subscribe({
       next(part) {
         head = part.url ? part : { ...part, url: request.url };
         if (flows(head)) return subscriber.next(head);

@@ -1,28 +1,18 @@
-import { retry, throwError, timer, type MonoTypeOperatorFunction } from 'rxjs';
 import { NetworkError } from '../errors.js';
 import type { Settings } from '../request/settings.js';
 import { HttpError } from '../response/http-error.js';
 import { retryAfter } from '../response/retry-after.js';
-import { LONGEST_TIMER } from './time-limit.js';
 
 const LONGEST_WAIT = 60_000;
 
-/** Tries again as the policy allows, until `hasBegun` says that the caller has seen part of an answer. */
-export function retrying<T>(
+/** The ms to wait before retry `number` (from 1), or nothing if the policy lets the error stand. */
+export function waitBeforeRetry(
+  { count, delay, methods, statuses }: Settings['retry'],
   method: string,
-  policy: Settings['retry'],
-  hasBegun: () => boolean,
-): MonoTypeOperatorFunction<T> {
-  return retry({
-    count: policy.methods.includes(method) ? policy.count : 0,
-    delay(error: unknown, number) {
-      const wait = hasBegun() ? undefined : waitFor(error, number, policy);
-      return wait === undefined ? throwError(() => error) : timer(Math.min(wait, LONGEST_TIMER));
-    },
-  });
-}
-
-function waitFor(error: unknown, number: number, { delay, statuses }: Settings['retry']): number | undefined {
+  number: number,
+  error: unknown,
+): number | undefined {
+  if (number > count || !methods.includes(method)) return undefined;
   if (error instanceof HttpError) {
     if (!statuses.includes(error.status)) return undefined;
     const asked = retryAfter(error.headers);

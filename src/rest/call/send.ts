@@ -1,42 +1,52 @@
-import { defer, map, type Observable } from 'rxjs';
+import { map, type Observable } from 'rxjs';
 import type { Call } from '../request/prepare.js';
 import { httpError, isOk } from '../response/http-error.js';
-import { withProvenance } from '../response/provenance.js';
+import type { Provenance } from '../response/provenance.js';
+import { inTurn, lazily, type Steps } from '../steps.js';
 import type { RestRequest, RestResponse, Transport } from '../transport.js';
 import { nameOf } from '../url.js';
 import { exchange } from './exchange.js';
-import { retrying } from './retry.js';
-import { timeLimit } from './time-limit.js';
+import { waitBeforeRetry } from './retry.js';
+import { timeLimited } from './time-limit.js';
+import { pause } from './timers.js';
 
-/** One attempt: the transport, the interceptors and the timeout. Any status is a response here. */
-export function attempt({ settings, transport }: Call, request: RestRequest): Observable<RestResponse> {
+/** A response, with all that is needed to read it. */
+export type Answer = Provenance & { response: RestResponse };
+
+/** One attempt: the transport, the interceptors and the timeout. Any status is an answer here. */
+export function attempt({ settings, transport }: Call, request: RestRequest): Observable<Answer> {
   const { interceptors, maxBodyBytes, parseJson } = settings;
   const chain = interceptors.reduceRight<Transport>(
-    (next, intercept) => (passed) => defer(() => intercept(passed, next)),
+    (next, intercept) => (passed) => lazily(() => intercept(passed, next)),
     (passed) => exchange(transport, passed, maxBodyBytes),
   );
   const subject = nameOf(request);
-  // Copied for each attempt, in case an interceptor writes to the headers.
-  return defer(() => chain({ ...request, headers: { ...request.headers } })).pipe(
-    timeLimit(request, settings),
-    map((response) => withProvenance({ ...response }, { subject, response, maxBodyBytes, parseJson })),
+  return timeLimited(chain(request), request, settings).pipe(
+    map((response) => ({ subject, response, maxBodyBytes, parseJson })),
   );
 }
 
-/** A request, with its status checked and its retries made. `onResponse` also hears the failed ones. */
-export function send(
-  call: Call,
-  request: RestRequest,
-  onResponse?: (response: RestResponse) => void,
-): Observable<RestResponse> {
+/** Asks for `url`, checks the status and retries. `onAnswer` also hears the answers that failed. */
+export function send(call: Call, url: string, onAnswer?: (answer: Answer) => void): Observable<Answer> {
+  return inTurn(() => attempts(call, url, onAnswer));
+}
+
+function* attempts(call: Call, url: string, onAnswer?: (answer: Answer) => void): Steps<Answer> {
   let begun = false;
-  return attempt(call, request).pipe(
-    map((response) => {
-      onResponse?.(response);
-      if (!isOk(response)) throw httpError(response);
+  for (let number = 1; ; number++) {
+    const request = call.requestTo(url);
+    const checked = (answer: Answer) => {
+      onAnswer?.(answer);
+      if (!isOk(answer.response)) throw httpError(answer.response, answer);
       begun = request.stream;
-      return response;
-    }),
-    retrying(request.method, call.settings.retry, () => begun),
-  );
+      return answer;
+    };
+    try {
+      return yield attempt(call, request).pipe(map(checked));
+    } catch (error) {
+      const wait = begun ? undefined : waitBeforeRetry(call.settings.retry, request.method, number, error);
+      if (wait === undefined) throw error;
+      yield pause(wait);
+    }
+  }
 }

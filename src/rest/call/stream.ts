@@ -1,19 +1,18 @@
-import { filter, map, type Observable, type OperatorFunction, pipe } from 'rxjs';
+import { filter, map, type Observable } from 'rxjs';
 import type { Call } from '../request/prepare.js';
-import { provenanceOf, withProvenance } from '../response/provenance.js';
-import type { RestResponse } from '../transport.js';
-import { send } from './send.js';
+import { withProvenance } from '../response/provenance.js';
+import { send, type Answer } from './send.js';
 
 /** The body of a call, chunk by chunk. */
 export function stream(call: Call): Observable<Uint8Array> {
-  return send(call, call.requestTo(call.url)).pipe(chunks());
+  return chunks(send(call, call.url));
 }
 
 /** The bytes of each part of a streamed response that has any. */
-export function chunks(): OperatorFunction<RestResponse, Uint8Array> {
-  return pipe(
-    filter((part) => part.body.length > 0),
+export function chunks(parts: Observable<Answer>): Observable<Uint8Array> {
+  return parts.pipe(
+    filter((part) => part.response.body.length > 0),
     // A new view, because the transport may hand the same array to another call.
-    map((part) => withProvenance(part.body.subarray(), provenanceOf(part))),
+    map((part) => withProvenance(part.response.body.subarray(), part)),
   );
 }

@@ -1,5 +1,6 @@
-import { AsyncSubject, concatMap, defer, isObservable, of, type Observable } from 'rxjs';
-import type { Interceptor, RestResponse } from '../transport.js';
+import { filter, isObservable, Subject, type Observable } from 'rxjs';
+import { awaited, inTurn, just, type Steps } from '../steps.js';
+import type { Interceptor, RestRequest, RestResponse, Transport } from '../transport.js';
 import { sameOrigin } from '../url.js';
 
 type Token = string | null | undefined;
@@ -15,6 +16,9 @@ export type BearerOptions = {
   refresh?: () => PromiseLike<unknown> | Observable<unknown>;
 };
 
+/** One run of `refresh`. `succeeded` is missing until `ended` completes. */
+type Refresh = { ended: Subject<never>; succeeded?: boolean };
+
 /**
  * Sends a bearer token to the base URL's origin. Simultaneous 401s share one `refresh`, and then each
  * request is sent once more. A request that has its own `authorization` header is left alone.
@@ -23,62 +27,62 @@ export type BearerOptions = {
  * new JsonClient(url, { interceptors: [bearer({ token: () => session.token, refresh: () => session.renew() })] });
  */
 export function bearer({ token, refresh }: BearerOptions): Interceptor {
-  const currentToken = defer(() => {
-    const value = token();
-    return value && typeof value === 'object' ? value : of(value);
-  });
-  let running: Observable<boolean> | undefined;
-  let latest: { succeeded: boolean } | undefined;
+  let latest: Refresh | undefined;
   let starting = false;
+  const isRunning = () => latest !== undefined && latest.succeeded === undefined;
 
-  function startRefresh(run: NonNullable<typeof refresh>): Observable<boolean> {
-    const outcome = (running = new AsyncSubject<boolean>());
-    const finish = (succeeded: boolean) => {
-      if (running !== outcome) return;
-      running = undefined;
-      latest = { succeeded };
-      starting = false;
-      outcome.next(succeeded);
-      outcome.complete();
+  function startRefresh(): void {
+    const run: Refresh = (latest = { ended: new Subject() });
+    const end = (succeeded: boolean) => {
+      run.succeeded ??= succeeded;
+      run.ended.complete();
     };
     starting = true;
-    defer(run)
+    inTurn(function* () {
       // An async function that returns a cold request means it to be sent.
-      .pipe(concatMap((value) => (isObservable(value) ? value : of(value))))
-      .subscribe({ next: () => finish(true), complete: () => finish(true), error: () => finish(false) });
+      const outcome: unknown = yield* awaited(refresh?.());
+      if (isObservable(outcome)) yield outcome;
+    }).subscribe({ next: () => end(true), complete: () => end(true), error: () => end(false) });
     starting = false;
-    return outcome;
   }
 
-  return (request, next) => {
-    if ('authorization' in request.headers || !sameOrigin(request.url, request.baseUrl)) return next(request);
-    const send = (value: Token) =>
-      next(
-        value ? { ...request, headers: { ...request.headers, authorization: `Bearer ${value}` } } : request,
-      );
+  /** Whether there is now a better token than `sent`, which was read after the refresh `known` had ended. */
+  function* renewed(sent: Token, known: Refresh | undefined): Steps<never, boolean | undefined> {
+    const current = yield* awaited(token());
+    if (!isRunning()) {
+      if ((current || '') !== (sent || '')) return Boolean(current);
+      if (latest === known) startRefresh();
+    }
+    const run = latest;
+    if (run) yield run.ended;
+    return run?.succeeded;
+  }
+
+  function* authorizing(request: RestRequest, next: Transport): Steps<RestResponse> {
     // A request made by the refresh itself would wait for itself.
-    if (!refresh || starting) return currentToken.pipe(concatMap(send));
-
-    const before = latest;
-    const worthResending = (sent: Token, current: Token): Observable<boolean> => {
-      if (running) return running;
-      if ((current || '') !== (sent || '')) return of(Boolean(current));
-      return latest && latest !== before ? of(latest.succeeded) : startRefresh(refresh);
-    };
-    const recover = (sent: Token, refusal: RestResponse) =>
-      currentToken.pipe(
-        concatMap((current) => worthResending(sent, current)),
-        concatMap((resend) => (resend ? currentToken.pipe(concatMap(send)) : of(refusal))),
-      );
-    // Another origin, reached by a redirect, never saw the token.
-    const refusesToken = ({ status, url }: RestResponse) => status === 401 && sameOrigin(url, request.url);
-
-    return currentToken.pipe(
-      concatMap((sent) =>
-        send(sent).pipe(
-          concatMap((response) => (refusesToken(response) ? recover(sent, response) : of(response))),
-        ),
-      ),
+    const mayRefresh = refresh && !starting;
+    const known = isRunning() ? undefined : latest;
+    const sent = yield* awaited(token());
+    let refusal: RestResponse | undefined;
+    yield next(signed(request, sent)).pipe(
+      filter((response) => {
+        // Another origin, reached by a redirect, never saw the token.
+        if (mayRefresh && response.status === 401 && sameOrigin(response.url, request.url))
+          refusal = response;
+        return !refusal;
+      }),
     );
-  };
+    if (!refusal) return;
+    if (yield* renewed(sent, known)) yield next(signed(request, yield* awaited(token())));
+    else yield just(refusal);
+  }
+
+  return (request, next) =>
+    'authorization' in request.headers || !sameOrigin(request.url, request.baseUrl)
+      ? next(request)
+      : inTurn(() => authorizing(request, next));
+}
+
+function signed(request: RestRequest, token: Token): RestRequest {
+  return token ? { ...request, headers: { ...request.headers, authorization: `Bearer ${token}` } } : request;
 }

@@ -1,8 +1,10 @@
-import { defer, finalize, share, tap, type Observable } from 'rxjs';
+import { Observable, Subscription, type Subscriber } from 'rxjs';
 import { hintsOf } from '../request/hints.js';
-import type { Interceptor, RestRequest, RestResponse, Transport } from '../transport.js';
+import { guardProgress } from '../request/progress.js';
+import type { Interceptor, RestRequest, RestResponse } from '../transport.js';
 
-type Flight = { responses: Observable<RestResponse>; callers: Set<RestRequest> };
+type Caller = Subscriber<RestResponse>;
+type Flight = { callers: Map<Caller, RestRequest>; connection: Subscription };
 
 /**
  * Lets GETs in flight with the same URL and headers share one request, which is closed when the last
@@ -14,28 +16,39 @@ type Flight = { responses: Observable<RestResponse>; callers: Set<RestRequest> }
 export function dedupe(): Interceptor {
   const flights = new Map<string, Flight>();
 
-  function launch(key: string, request: RestRequest, next: Transport): Flight {
-    const callers = new Set<RestRequest>();
-    const progress: RestRequest['progress'] = (report) =>
-      callers.forEach((caller) => caller.progress?.(report));
-    // Before anyone hears the answer, or a request made in reply would join a flight that is over.
-    const land = () => flights.get(key) === flight && flights.delete(key);
-    const responses = next({ ...request, progress }).pipe(
-      tap({ next: land, error: land, complete: land, unsubscribe: land }),
-      share(),
-    );
-    const flight: Flight = { responses, callers };
-    flights.set(key, flight);
-    return flight;
-  }
-
   return (request, next) => {
     if (request.method !== 'GET' || request.stream) return next(request);
-    return defer(() => {
+    return new Observable((subscriber) => {
       const key = keyOf(request);
-      const { responses, callers } = flights.get(key) ?? launch(key, request, next);
-      callers.add(request);
-      return responses.pipe(finalize(() => callers.delete(request)));
+      const joined = flights.get(key);
+      const flight: Flight = joined ?? { callers: new Map(), connection: new Subscription() };
+      const { callers, connection } = flight;
+      const land = () => flights.get(key) === flight && flights.delete(key);
+
+      callers.set(subscriber, request);
+      subscriber.add(() => {
+        callers.delete(subscriber);
+        if (callers.size > 0) return;
+        land();
+        connection.unsubscribe();
+      });
+      if (joined) return;
+
+      const tell = (news: (caller: Caller) => void) => {
+        // First, or a request made in reply would join a flight that is over.
+        land();
+        callers.forEach((_, caller) => news(caller));
+      };
+      const progress: RestRequest['progress'] = (report) =>
+        callers.forEach((own, caller) => guardProgress(own, caller)?.(report));
+      flights.set(key, flight);
+      connection.add(
+        next({ ...request, progress }).subscribe({
+          next: (response) => tell((caller) => caller.next(response)),
+          error: (error) => tell((caller) => caller.error(error)),
+          complete: () => tell((caller) => caller.complete()),
+        }),
+      );
     });
   };
 }

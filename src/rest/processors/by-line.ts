@@ -63,7 +63,6 @@ export function byLine<T>({ maxBodyBytes }: LineOptions, format: Format<T>): Ope
         }
       }
 
-      // Added from within, so that even a synchronous source stops when the subscriber leaves.
       return source.subscribe({
         next: (input) => guarded(() => read(input)),
         error: (error) => subscriber.error(error),

@@ -1,4 +1,3 @@
-import { createParser } from 'eventsource-parser';
 import type { OperatorFunction } from 'rxjs';
 import { tooLarge } from '../errors.js';
 import { byLine, type Bytes, type LineOptions } from './by-line.js';
@@ -23,40 +22,49 @@ export type EventCursor = { id?: string; retry?: number };
  * api.stream('/chat', { method: 'POST', body: { prompt } }).pipe(sse());
  */
 export function sse(options: LineOptions = {}): OperatorFunction<Bytes, ServerSentEvent> {
-  return readEvents(() => ({}), options);
+  return readEvents(options);
 }
 
-/** `sse`, keeping its place in the cursor that it is given for each body. */
+/** `sse`, keeping its place in `shared` if that is given. */
 export function readEvents(
-  cursorFor: () => EventCursor,
-  options: LineOptions = {},
+  options: LineOptions,
+  shared?: EventCursor,
 ): OperatorFunction<Bytes, ServerSentEvent> {
   return byLine(options, (emit, from, limit) => {
-    const cursor = cursorFor();
-    const parser = createParser({
-      onRetry: (ms) => (cursor.retry = ms),
-      onEvent({ event = 'message', data, id }) {
-        cursor.id = id ?? cursor.id;
-        if (data) emit({ event, data: data.slice(0, -1), id: cursor.id });
-      },
-    });
+    const cursor = shared ?? {};
     let decoder: TextDecoder | undefined;
+    let id = cursor.id;
+    let event = '';
+    let data: string[] = [];
     let size = 0;
 
-    return (line, utf16) => {
+    function readField(line: string): void {
+      const colon = line.indexOf(':');
+      const name = colon < 0 ? line : line.slice(0, colon);
+      const value = colon < 0 ? '' : line.slice(colon + (line[colon + 1] === ' ' ? 2 : 1));
+      if (name === 'data') data.push(value);
+      else if (name === 'event') event = value;
+      else if (name === 'id' && !value.includes('\0')) id = value;
+      else if (name === 'retry' && /^\d+$/.test(value)) cursor.retry = Number(value);
+    }
+
+    function dispatch(): void {
+      // An id counts once its event is finished, even an event with no data.
+      cursor.id = id;
+      if (data.length > 0) emit({ event: event || 'message', data: data.join('\n'), id });
+      [event, data, size] = ['', [], 0];
+    }
+
+    return (bytes, utf16) => {
       const isFirst = !decoder;
       // The HTML standard has bad bytes replaced here, where other bodies refuse them.
       decoder ??= new TextDecoder(utf16, { ignoreBOM: true });
-      const text = isFirst ? decoder.decode(line).replace(/^\ufeff/, '') : decoder.decode(line);
-      if (text === '') {
-        size = 0;
-        // The parser drops the id of an event that has no data, so each event gets an empty line of it.
-        parser.feed('data\n\n');
-      } else if (!text.startsWith(':')) {
-        size += line.length;
-        if (size > limit) throw tooLarge(from.subject, 'an event', limit);
-        parser.feed(`${text}\n`);
-      }
+      const line = isFirst ? decoder.decode(bytes).replace(/^\ufeff/, '') : decoder.decode(bytes);
+      if (line === '') return dispatch();
+      if (line.startsWith(':')) return;
+      size += bytes.length;
+      if (size > limit) throw tooLarge(from.subject, 'an event', limit);
+      readField(line);
     };
   });
 }

@@ -1,6 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { concatMap, of, type OperatorFunction } from 'rxjs';
+import { map, type OperatorFunction } from 'rxjs';
+import { flatten } from '../../operators/index.js';
 import { RestError, ValidationError } from '../errors.js';
+import { awaited, inTurn, just, type Steps } from '../steps.js';
 
 const ISSUES_SHOWN = 3;
 
@@ -23,17 +25,27 @@ export function validateAs<T>(
   const standard = (schema as Partial<typeof schema> | undefined)?.['~standard'];
   if (!standard) throw new RestError(`${subject} cannot be checked: the schema is not a Standard Schema.`);
 
-  const output = (outcome: StandardSchemaV1.Result<T>): T => {
-    if (!outcome.issues) return outcome.value;
+  const check = (value: unknown) => inTurn(() => checking(standard, value, subject));
+  return (source) =>
+    source.pipe(
+      flatten<unknown, T>(check, 1),
+      map(({ value }) => value),
+    );
+}
+
+function* checking<T>(
+  standard: StandardSchemaV1.Props<unknown, T>,
+  value: unknown,
+  subject: string,
+): Steps<T> {
+  const outcome = yield* awaited<StandardSchemaV1.Result<T>>(standard.validate(value));
+  if (outcome.issues) {
     throw new ValidationError(
       `${subject} does not fit the schema: ${summary(outcome.issues)}`,
       outcome.issues,
     );
-  };
-  return concatMap((value) => {
-    const outcome = standard.validate(value);
-    return 'then' in outcome ? outcome.then(output) : of(output(outcome));
-  });
+  }
+  yield just(outcome.value);
 }
 
 function summary(issues: readonly StandardSchemaV1.Issue[]): string {

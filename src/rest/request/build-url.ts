@@ -2,25 +2,31 @@ import type { RequestOptions } from '../options.js';
 import { checked, hrefOf, isAbsolute, locate } from '../url.js';
 import { kindOf } from './kind-of.js';
 
+/** A client's base URL, taken apart once. */
+export type Base = { place: string; folder: string; query: string };
+
+/** Resolves a base URL against the page, or throws if no request could go there. */
+export function parseBase(baseUrl: string): Base {
+  const [place, query] = splitUrl(hrefOf(checked(locate(baseUrl || '/'))));
+  return { place, folder: place.replace(/\/*$/, '/'), query };
+}
+
 /** Puts a path under the base URL, keeping the path and query of both. An absolute URL stands alone. */
-export function joinUrl(baseUrl: string, path: string): string {
-  if (isAbsolute(path)) return path;
-  const [root, baseQuery] = splitUrl(hrefOf(locate(baseUrl || '/')));
+export function joinUrl(base: Base, path: string, pairs: string[] = []): string {
   const [tail, query] = splitUrl(path);
-  const place = tail ? `${root.replace(/\/+$/, '')}/${tail.replace(/^\/+/, '')}` : root;
-  return withQuery(place, [baseQuery, query]);
+  if (isAbsolute(tail)) return withQuery(tail, [query, ...pairs]);
+  return withQuery(tail ? base.folder + tail.replace(/^\/+/, '') : base.place, [base.query, query, ...pairs]);
 }
 
 /** The URL that a call asks for. */
-export function buildUrl(baseUrl: string, path: string, { params, query }: RequestOptions): string {
+export function buildUrl(base: Base, path: string, { params, query }: RequestOptions): string {
   const filled = path.replace(/\{([\p{L}\p{N}_$.-]+)\}/gu, (_, name: string) => param(name, params?.[name]));
-  const [place, ownQuery] = splitUrl(joinUrl(baseUrl, filled));
-  return hrefOf(checked(locate(withQuery(place, [ownQuery, ...queryPairs(query)]))));
+  return hrefOf(checked(locate(joinUrl(base, filled, queryPairs(query)))));
 }
 
 function splitUrl(url: string): [place: string, query: string] {
-  const [, place = '', query = ''] = /^([^?#]*)\??([^#]*)/.exec(url) ?? [];
-  return [place, query];
+  const match = /^([^?#]*)\??([^#]*)/.exec(url);
+  return [match?.[1] ?? '', match?.[2] ?? ''];
 }
 
 function withQuery(place: string, parts: string[]): string {

@@ -9,12 +9,13 @@ export function mergeHeaders(...layers: SharedOptions['headers'][]): Record<stri
   for (const layer of layers) {
     if (!layer) continue;
     const listed = Symbol.iterator in layer;
-    const seen = new Set<string>();
+    // Only a list can give one name several values.
+    const seen = listed ? new Set<string>() : undefined;
     for (const [key, value] of listed ? layer : Object.entries(layer)) {
       const name = key.toLowerCase();
       if (value === undefined || value === null) delete merged[name];
-      else merged[name] = listed && seen.has(name) ? `${merged[name]}, ${value}` : String(value);
-      seen.add(name);
+      else merged[name] = seen?.has(name) ? `${merged[name]}, ${value}` : String(value);
+      seen?.add(name);
     }
   }
   return merged;

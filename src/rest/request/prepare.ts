@@ -1,16 +1,23 @@
 import { messageOf, RestError } from '../errors.js';
 import type { ClientOptions, RequestOptions } from '../options.js';
 import type { RestRequest, Transport } from '../transport.js';
-import { checked, locate, nameOf, sameOrigin } from '../url.js';
+import { fetchTransport } from '../transports/fetch-transport.js';
+import { nameOf, originOf } from '../url.js';
 import { encodeBody } from './body.js';
-import { buildUrl, joinUrl } from './build-url.js';
+import { buildUrl, joinUrl, parseBase, type Base } from './build-url.js';
 import { mergeHeaders } from './headers.js';
 import { HINTS, type Hints } from './hints.js';
 import { kindOf } from './kind-of.js';
 import { settle, type Settings } from './settings.js';
 
 /** What a client is made of. */
-export type Service = { baseUrl: string; options: ClientOptions; transport: Transport; json: boolean };
+export type Service = {
+  baseUrl: string;
+  base: Base;
+  options: ClientOptions;
+  transport: Transport;
+  json: boolean;
+};
 
 /** What the caller asked for. */
 export type Order = {
@@ -23,19 +30,30 @@ export type Order = {
 
 /** One subscription to a call, checked and ready to send. */
 export type Call = {
+  method: string;
   url: string;
+  /** Whether the answer is to be decoded as JSON. */
+  json: boolean;
   settings: Settings;
   transport: Transport;
-  /** The request for `url` or a later page, with only the headers that its origin may see. */
+  /** A new request for `url` or a later page, with only the headers that its origin may see. */
   requestTo(url: string): RestRequest;
 };
 
-/** Refuses a base URL or options that no call could work with. */
-export function checkService({ baseUrl, options }: Service): void {
+/** Makes a client's service, and refuses a base URL or options that no call could work with. */
+export function serviceFor(url: string | URL, options: ClientOptions, json: boolean): Service {
   try {
-    if (typeof baseUrl !== 'string') throw new Error(`the base URL is ${kindOf(baseUrl)}, not a string`);
-    checked(locate(baseUrl));
+    const kind = kindOf(url);
+    if (kind !== 'String' && kind !== 'URL') throw new Error(`the base URL is ${kind}, not a string`);
     settle(options, {});
+    const baseUrl = String(url);
+    return {
+      baseUrl,
+      base: parseBase(baseUrl),
+      options,
+      transport: options.transport ?? fetchTransport(),
+      json,
+    };
   } catch (cause) {
     throw new RestError(`Cannot make a client: ${messageOf(cause)}.`, { cause });
   }
@@ -46,16 +64,16 @@ export function prepare(service: Service, order: Order): Call {
   try {
     return callFor(service, order);
   } catch (cause) {
-    const name = nameOf({ method: order.method, url: joinUrl(service.baseUrl, String(order.path)) });
+    const name = nameOf({ method: order.method, url: joinUrl(service.base, String(order.path)) });
     throw new RestError(`${name} was not sent: ${messageOf(cause)}.`, { cause });
   }
 }
 
-function callFor({ baseUrl, options: client, transport, json }: Service, order: Order): Call {
+function callFor({ baseUrl, base, options: client, transport, json }: Service, order: Order): Call {
   const { kind, method, path, options } = order;
   if (typeof path !== 'string') throw new Error(`the path is ${kindOf(path)}, not a string`);
   const settings = settle(client, options);
-  const firstUrl = buildUrl(baseUrl, path, options);
+  const firstUrl = buildUrl(base, path, options);
   const { body, type } = encodeBody(order.body, json);
   if (body !== undefined && (method === 'GET' || method === 'HEAD')) {
     throw new Error(`a ${method} cannot have a body. Set method to POST`);
@@ -73,9 +91,9 @@ function callFor({ baseUrl, options: client, transport, json }: Service, order: 
     baseUrl,
     headers: mergeHeaders(
       defaults,
-      client.headers && sameOrigin(url, baseUrl) ? client.headers : undefined,
+      client.headers && originOf(url) === originOf(base.folder) ? client.headers : undefined,
       eventHeaders,
-      url === firstUrl || sameOrigin(url, firstUrl) ? options.headers : undefined,
+      options.headers && originOf(url) === originOf(firstUrl) ? options.headers : undefined,
       formHeaders,
     ),
     stream: kind !== 'whole',
@@ -85,5 +103,5 @@ function callFor({ baseUrl, options: client, transport, json }: Service, order: 
     progress: options.progress,
     [HINTS]: hints,
   });
-  return { url: firstUrl, settings, transport, requestTo };
+  return { method, url: firstUrl, json: hints.text, settings, transport, requestTo };
 }

@@ -3,7 +3,7 @@ import { kindOf } from '../request/kind-of.js';
 import type { RestResponse } from '../transport.js';
 import { readJson, readText } from './decode.js';
 import { mediaTypeOf } from './media-type.js';
-import { provenanceOf, type Provenance } from './provenance.js';
+import type { Provenance } from './provenance.js';
 
 /** A server's account of an error (RFC 9457). It may have further members of its own. */
 export type Problem = {
@@ -39,8 +39,7 @@ export class HttpError extends RestError {
 }
 
 /** The error for a response that has the wrong status. */
-export function httpError(response: RestResponse): HttpError {
-  const from = provenanceOf(response);
+export function httpError(response: RestResponse, from: Provenance): HttpError {
   const message = `${from.subject} failed with status ${response.status}.`;
   return new HttpError(message, { ...response, body: bodyOf(response, from) });
 }

@@ -17,9 +17,11 @@ export function fetchTransport(): Transport {
         );
       }
       const controller = new AbortController();
-      // The DOM types refuse a Uint8Array unless they know that its buffer is not shared.
-      const hop = { ...init, method, headers, body: request.body as BodyInit, signal: controller.signal };
       const byHand = (init.redirect ?? 'follow') === 'follow' && (followsByHand ??= showsRedirects());
+      const redirect = byHand ? 'manual' : init.redirect;
+      // The DOM types refuse a Uint8Array unless they know that its buffer is not shared.
+      const body = request.body as BodyInit | undefined;
+      const hop = { ...init, method, headers, body, redirect, signal: controller.signal };
 
       let finished = false;
       (byHand ? fetchFollowing(url, hop) : fetch(url, hop))

@@ -10,10 +10,10 @@ export function showsRedirects(): boolean {
   return new Request('http://localhost', { headers: { cookie: 'a' } }).headers.has('cookie');
 }
 
-/** Follows redirects as the Fetch standard does, but keeps the caller's headers from other origins. */
+/** Follows the redirects of a `manual` request as the Fetch standard would, but keeps headers from other origins. */
 export async function fetchFollowing(url: string, hop: Hop): Promise<Response> {
   for (let count = 0; ; count++) {
-    const response = await fetch(url, { ...hop, redirect: 'manual' });
+    const response = await fetch(url, hop);
     const { status } = response;
     const location = [301, 302, 303, 307, 308].includes(status) ? response.headers.get('location') : null;
     if (location === null) return response;
