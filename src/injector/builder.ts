@@ -1,0 +1,117 @@
+import type { Class } from './identifier.js';
+import { InjectionError } from './injection-error.js';
+import { ABSENT, type Locals } from './locals.js';
+import { nameOf } from './names.js';
+import type { Point } from './point.js';
+import { readRecipe, type Recipe } from './recipe.js';
+
+/** Gives the value for a point, or `ABSENT` for an optional one that nothing satisfies. */
+export interface Resolver {
+  resolve(point: Point, locals: Locals | undefined): unknown;
+}
+
+type Members = Record<PropertyKey, (...args: unknown[]) => unknown>;
+
+/** Follows recipes: constructs objects, injects them, and calls their lifecycle methods. */
+export class Builder {
+  /** Surrounds every build, for a framework that has an injection context of its own. Children inherit it. */
+  scope: (<T>(build: () => T) => T) | undefined;
+  readonly #resolver: Resolver;
+  readonly #recipes: WeakMap<Class<unknown>, Recipe>;
+  readonly #destroyed: WeakSet<object>;
+
+  constructor(resolver: Resolver, parent: Builder | undefined) {
+    this.#resolver = resolver;
+    this.#recipes = parent ? parent.#recipes : new WeakMap();
+    this.#destroyed = parent ? parent.#destroyed : new WeakSet();
+    this.scope = parent?.scope;
+  }
+
+  recipeOf(type: Class<unknown>): Recipe {
+    let recipe = this.#recipes.get(type);
+    if (!recipe) this.#recipes.set(type, (recipe = readRecipe(type)));
+    return recipe;
+  }
+
+  /** Makes a finished instance. `onInjected` gets it before `@postConstruct` runs. */
+  build<T>(type: Class<T>, locals?: Locals, onInjected?: (instance: T) => void): T {
+    try {
+      return this.scope
+        ? this.scope(() => this.#build(type, locals, onInjected))
+        : this.#build(type, locals, onInjected);
+    } catch (error) {
+      throw InjectionError.via(error, nameOf(type));
+    }
+  }
+
+  /** For callers that take the three stages below apart, as objects that inject each other must. */
+  stage<T>(type: Class<unknown>, work: (recipe: Recipe) => T): T {
+    try {
+      const recipe = this.recipeOf(type);
+      return this.scope ? this.scope(() => work(recipe)) : work(recipe);
+    } catch (error) {
+      throw InjectionError.via(error, nameOf(type));
+    }
+  }
+
+  construct<T>(type: Class<T>, { parameters }: Recipe, locals?: Locals): T {
+    if (parameters instanceof InjectionError) throw parameters;
+    const create = type as unknown as new (...args: unknown[]) => T; // The recipe vouches for the arguments.
+    return parameters.length === 0 ? new create() : new create(...this.#values(parameters, locals));
+  }
+
+  inject(instance: unknown, { fields, methods }: Recipe, locals?: Locals): void {
+    for (const [key, point] of fields) {
+      const value = this.#resolver.resolve(point, locals);
+      if (value !== ABSENT) (instance as Record<PropertyKey, unknown>)[key] = value;
+    }
+    for (const [key, points] of methods) (instance as Members)[key]?.(...this.#values(points, locals));
+  }
+
+  activate(instance: unknown, { postConstruct }: Recipe): void {
+    for (const key of postConstruct) {
+      if ((instance as Members)[key]?.() instanceof Promise) {
+        throw new InjectionError(
+          `@postConstruct ${nameOf(instance)}.${String(key)}() is asynchronous, but building is synchronous`,
+          "Await the service in context.before('initialize', …) and map it with toValue().",
+        );
+      }
+    }
+  }
+
+  /** Calls each `@preDestroy` method, once in an object's life. What they throw or reject with goes to `report`. */
+  destroy(instance: object, report: (error: unknown) => void): void {
+    const type = instance.constructor as Class | undefined;
+    if (typeof type !== 'function') return;
+    const { preDestroy } = this.recipeOf(type);
+    if (preDestroy.length === 0 || this.#destroyed.has(instance)) return;
+    this.#destroyed.add(instance);
+    for (const key of preDestroy) {
+      try {
+        const result = (instance as Members)[key]?.();
+        if (result instanceof Promise) result.catch(report);
+      } catch (error) {
+        report(error);
+      }
+    }
+  }
+
+  #build<T>(type: Class<T>, locals: Locals | undefined, onInjected?: (instance: T) => void): T {
+    const recipe = this.recipeOf(type);
+    const instance = this.construct(type, recipe, locals);
+    this.inject(instance, recipe, locals);
+    onInjected?.(instance);
+    this.activate(instance, recipe);
+    return instance;
+  }
+
+  #values(points: readonly (Point | undefined)[], locals: Locals | undefined): unknown[] {
+    const values = new Array<unknown>(points.length);
+    for (let index = 0; index < points.length; index++) {
+      const point = points[index];
+      const value = point && this.#resolver.resolve(point, locals);
+      values[index] = value === ABSENT ? undefined : value;
+    }
+    return values;
+  }
+}

@@ -1,0 +1,31 @@
+export type { Builder } from './builder.js';
+export { assertLegacyDecorator, inject, injectMethod } from './decorators.js';
+export {
+  assertIdentifier,
+  isClassWith,
+  isConstructor,
+  ONE_PER_TREE,
+  token,
+  type Class,
+  type Identifier,
+  type Name,
+  type Token,
+  type TypedIdentifier,
+  type ValueOf,
+} from './identifier.js';
+export type { Buildable, Dependency, Mistake } from './inject-list.js';
+export { circular, InjectionError } from './injection-error.js';
+export { assertBuildable, type InjectorMapping } from './injector-mapping.js';
+export { Injector } from './injector.js';
+export { ABSENT, isInstance, LocalValues, type Local, type Locals } from './locals.js';
+export { describe, misuse, nameOf } from './names.js';
+export { buildsAnew } from './provider.js';
+export type { Recipe } from './recipe.js';
+export {
+  nothingSupplied,
+  supplying,
+  WiringCheck,
+  type Site,
+  type Supplied,
+  type WiringProblem,
+} from './wiring-check.js';

@@ -1,0 +1,195 @@
+import { Container } from 'inversify';
+import { Builder } from './builder.js';
+import { ContainerLink } from './container-link.js';
+import {
+  assertIdentifier,
+  ONE_PER_TREE,
+  type Class,
+  type Identifier,
+  type Name,
+  type TypedIdentifier,
+  type ValueOf,
+} from './identifier.js';
+import type { Buildable } from './inject-list.js';
+import { labelOf, missing } from './injection-error.js';
+import { assertBuildable, Mapping, type InjectorMapping } from './injector-mapping.js';
+import { ABSENT, type Locals } from './locals.js';
+import { misuse } from './names.js';
+import type { Point } from './point.js';
+import { ValueProvider, type Provider } from './provider.js';
+import { Registry } from './registry.js';
+import { Singletons } from './singletons.js';
+
+/**
+ * Maps identifiers to values and builds classes with their dependencies.
+ *
+ * @example
+ * injector.map(Cart).asSingleton();
+ * injector.map(String, 'apiUrl').toValue('https://example.com');
+ */
+export class Injector {
+  /** Asked last, for an unnamed identifier that nothing maps. Children ask it too. */
+  fallback: ((id: Identifier) => unknown) | undefined;
+  /** @internal */
+  readonly builder: Builder;
+  /** @internal */
+  readonly singletons: Singletons;
+  /** @internal */
+  isTornDown = false;
+  readonly #parent: Injector | undefined;
+  readonly #mappings = new Registry<Mapping<Injector>>();
+  #link: ContainerLink | undefined;
+
+  /** `container` is an existing inversify container, whose bindings become injectable. */
+  constructor({ parent, container }: { parent?: Injector; container?: Container } = {}) {
+    this.#parent = parent;
+    this.builder = new Builder(this, parent?.builder);
+    this.singletons = new Singletons(this.builder);
+    this.#link = container && new ContainerLink(container, true);
+    this.map(Injector).toValue(this);
+  }
+
+  /** The inversify container. What is bound there is injectable here, and what is mapped here is bound there. */
+  get container(): Container {
+    return this.#linked().container;
+  }
+
+  /** Starts a mapping, in place of any earlier one. A class maps to new instances of itself until told otherwise. */
+  map<I extends Identifier>(id: I & Buildable<I>, name?: Name): InjectorMapping<ValueOf<I>, Injector>;
+  map(id: Identifier, name?: Name): InjectorMapping<unknown, Injector> {
+    assertIdentifier(id, 'injector.map()');
+    if (this.isTornDown) {
+      throw new Error(
+        `Cannot map ${labelOf(id, name)}: the injector is torn down, or its context destroyed.`,
+      );
+    }
+    const mapping = new Mapping<Injector>(id, name, this, this.singletons);
+    this.unmap(id, name);
+    this.#mappings.set(id, name, mapping);
+    this.#mirror(mapping);
+    return mapping;
+  }
+
+  /** Removes this injector's mapping, if it has one, and destroys the singleton that it built. */
+  unmap(id: Identifier, name?: Name): void {
+    assertIdentifier(id, 'injector.unmap()');
+    const mapping = this.#mappings.get(id, name);
+    this.#mappings.delete(id, name);
+    this.#link?.unmirror(id, name);
+    mapping?.use(undefined);
+  }
+
+  /** Whether `get` would find something for this identifier. */
+  satisfies(id: Identifier, name?: Name): boolean {
+    assertIdentifier(id, 'injector.satisfies()');
+    return (this.providerOf(id, name) ?? this.lastResort(id, name)) !== undefined;
+  }
+
+  /** The value for an identifier. Throws an `InjectionError` if it, or anything that it needs, is missing. */
+  get<I extends TypedIdentifier>(id: I, name?: Name): ValueOf<I>;
+  get<T = unknown>(id: Identifier, name?: Name): T;
+  get(id: Identifier, name?: Name): unknown {
+    assertIdentifier(id, 'injector.get()');
+    return this.resolve({ id, name, optional: false, query: undefined }, undefined);
+  }
+
+  /** Builds a new instance, whether or not the class is mapped. */
+  instantiate<C extends Class>(type: C & Buildable<C>): InstanceType<C> {
+    if (typeof type !== 'function') throw misuse('injector.instantiate()', 'a class', type);
+    return this.builder.build(type) as InstanceType<C>;
+  }
+
+  /** Injects the fields, setters and methods of an existing object, then runs its `@postConstruct`. */
+  injectInto(instance: object): void {
+    if (Object(instance) !== instance) throw misuse('injector.injectInto()', 'an object', instance);
+    const type: unknown = instance.constructor ?? Object;
+    assertBuildable(type, 'injector.injectInto()');
+    this.builder.stage(type, (recipe) => {
+      this.builder.inject(instance, recipe);
+      this.builder.activate(instance, recipe);
+    });
+  }
+
+  /** Runs an object's `@preDestroy`, unless it has run already. */
+  destroyInstance(instance: object): void {
+    if (Object(instance) !== instance) throw misuse('injector.destroyInstance()', 'an object', instance);
+    this.singletons.destroyAll([instance]);
+  }
+
+  /** An injector that falls back on this one. */
+  createChild(): Injector {
+    return new Injector({ parent: this });
+  }
+
+  /** Destroys this injector's singletons, newest first, and removes its mappings for good. */
+  teardown(): void {
+    try {
+      this.singletons.destroyAll();
+    } finally {
+      this.isTornDown = true;
+      for (const { id, name } of this.#mappings.values()) this.unmap(id, name);
+      this.#link?.close();
+    }
+  }
+
+  /** @internal */
+  resolve(point: Point, locals: Locals | undefined): unknown {
+    const { id, name } = point;
+    if (point.query) return this.#linked().query(point);
+    const local = locals ? locals.find(id, name) : ABSENT;
+    if (local !== ABSENT) return local;
+    const provider = this.providerOf(id, name) ?? this.lastResort(id, name);
+    if (provider) return provider.provide(this, locals);
+    if (point.optional) return ABSENT;
+    throw missing(id, name);
+  }
+
+  /**
+   * An instance from the class's mapping, or else a new one.
+   * @internal
+   */
+  obtain<T>(type: Class<T>, locals?: Locals): T {
+    const provider = this.providerOf(type, undefined);
+    return provider ? (provider.provide(this, locals) as T) : this.builder.build(type, locals);
+  }
+
+  /**
+   * The nearest mapping or container binding that this injector can see.
+   * @internal
+   */
+  providerOf(id: Identifier, name: Name | undefined, asker: Injector = this): Provider<Injector> | undefined {
+    const mapping = this.#mappings.get(id, name);
+    if (!mapping) return this.#link?.providerOf(id, name) ?? this.#parent?.providerOf(id, name, asker);
+    const own = mapping.isLocal && asker !== this ? undefined : mapping.provider;
+    return own && !mapping.isSoft ? own : (this.#parent?.providerOf(id, name, asker) ?? own);
+  }
+
+  /**
+   * What serves an identifier that nothing maps: the tree's one instance of a signal, or a fallback.
+   * @internal
+   */
+  lastResort(id: Identifier, name: Name | undefined): Provider<Injector> | undefined {
+    if (name !== undefined) return undefined;
+    const needsNoMapping = typeof id === 'function' && ONE_PER_TREE in id;
+    if (needsNoMapping && !this.#parent && !this.#mappings.get(id, name)) {
+      this.map(id as unknown as Class).asSingleton();
+      return this.providerOf(id, name);
+    }
+    const value = needsNoMapping ? undefined : this.fallback?.(id);
+    return value === undefined ? this.#parent?.lastResort(id, name) : new ValueProvider(value);
+  }
+
+  // A container costs 25 µs and 19 kB, so it is made on first use.
+  #linked(): ContainerLink {
+    if (!this.#link) {
+      const container = new Container({ parent: this.#parent?.container, jitless: true });
+      this.#link = new ContainerLink(container, false);
+      for (const mapping of this.#mappings.values()) this.#mirror(mapping);
+    }
+    return this.#link;
+  }
+
+  #mirror({ id, name }: Mapping<Injector>): void {
+    this.#link?.mirror(id, name, () => this.get(id, name));
+  }
+}
