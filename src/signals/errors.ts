@@ -1,0 +1,27 @@
+/** Why a request gave no result. */
+export type NoResultReason = 'unmapped' | 'denied' | 'dropped' | 'cancelled';
+
+const EXPLANATIONS: Record<NoResultReason, string> = {
+  unmapped: 'no command is mapped to it. Map one with context.commands.map(…).toCommand(…)',
+  denied: 'a guard denied it',
+  dropped: 'its lane dropped it in favour of another run',
+  cancelled: 'it was cancelled',
+};
+
+/** A `request` or `execute` ended, but no run failed and none ran to its end. */
+export class NoResultError extends Error {
+  override readonly name = 'NoResultError';
+  /** With several mappings, the furthest that any of them came. */
+  readonly reason: NoResultReason;
+
+  /** @internal */
+  constructor(source: string, reason: NoResultReason) {
+    super(`${source} gave no result: ${EXPLANATIONS[reason]}.`);
+    this.reason = reason;
+  }
+}
+
+/** A lane's queue is full, or a signal is caught in a cycle. */
+export class LimitError extends Error {
+  override readonly name = 'LimitError';
+}
