@@ -1,0 +1,144 @@
+import { Subscription, type Observable } from 'rxjs';
+import { nameOf } from '../injector/index.js';
+import { channelOf, Signal, type Call, type Cause, type Channel, type Listener } from '../signals/index.js';
+import type { CommandMapping, Trigger } from './command-mapping.js';
+import { toConcurrency, type Concurrency, type ConcurrencyOptions, type Strategy } from './concurrency.js';
+import { stopAll, type Accepted, type Host } from './host.js';
+import { Lanes } from './lane.js';
+import { withGuards, withHooks, withMethod, withOperators, type Plan } from './plan.js';
+import { Ticket, type Issuer } from './ticket.js';
+import { toObservableTrigger } from './trigger.js';
+
+/** The command map, as a mapping sees it. */
+export interface Registrar {
+  lanesNamed(name: string): Lanes;
+  remove(mapping: Mapping): void;
+}
+
+/** One trigger and one command. It turns each dispatch into a run and sends that to its lane. */
+export class Mapping implements CommandMapping, Listener, Issuer {
+  readonly channel: Channel | undefined;
+  readonly cancellers: Observable<unknown>[] = [];
+  concurrency: Concurrency | undefined;
+  isBackground = false;
+  isOnce = false;
+  isSpent = false;
+  readonly #registrar: Registrar;
+  readonly #ownLanes: Lanes;
+  readonly #cancellations = new Subscription();
+  #runs = 0;
+  #removed = false;
+
+  /** It takes over the lanes of the mapping that it `replaces`, so that the runs of both take turns. */
+  constructor(
+    readonly host: Host,
+    readonly trigger: Observable<unknown>,
+    public plan: Plan,
+    registrar: Registrar,
+    replaces: Mapping | undefined,
+  ) {
+    this.channel = trigger instanceof Signal ? channelOf(trigger) : undefined;
+    this.#registrar = registrar;
+    this.#ownLanes = replaces ? replaces.#ownLanes : new Lanes();
+  }
+
+  withGuards(...guards: readonly unknown[]): this {
+    this.plan = withGuards(this.plan, guards);
+    return this;
+  }
+
+  withHooks(...hooks: readonly unknown[]): this {
+    this.plan = withHooks(this.plan, hooks);
+    return this;
+  }
+
+  withOperators(...operators: unknown[]): this {
+    this.plan = withOperators(this.plan, operators);
+    return this;
+  }
+
+  withExecuteMethod(method: unknown): this {
+    this.plan = withMethod(this.plan, method);
+    return this;
+  }
+
+  withConcurrency(strategy: Strategy, options: ConcurrencyOptions<unknown> = {}): this {
+    this.concurrency = toConcurrency(strategy, options);
+    return this;
+  }
+
+  cancelOn(...triggers: Trigger[]): this {
+    for (const canceller of triggers.map((each) => toObservableTrigger(each, this.host, 'cancelOn()'))) {
+      this.cancellers.push(canceller);
+      this.#cancellations.add(
+        canceller.subscribe({
+          next: () => this.#stop('cancelled', () => true),
+          error: (error: unknown) => this.triggerFailed(error, canceller),
+        }),
+      );
+    }
+    return this;
+  }
+
+  inBackground(): this {
+    this.isBackground = true;
+    return this;
+  }
+
+  once(): this {
+    this.isOnce = true;
+    return this;
+  }
+
+  receive(payload: unknown, call: Call | undefined, cause: Cause | undefined): void {
+    if (this.#removed || call?.abandoned) return;
+    const { host, concurrency } = this;
+    if (host.tracer.on && cause?.by !== host.tracer) cause = host.dispatched(this.trigger, payload, []);
+    this.#runs++;
+    const ticket = new Ticket({ host, plan: this.plan, payload, call, mapping: this, cause: cause?.id });
+    if (!concurrency) return ticket.start();
+
+    let key: unknown;
+    try {
+      key = concurrency.key?.(payload);
+    } catch (error) {
+      ticket.run.fail(error);
+    }
+    if (ticket.stopping) return;
+    const lanes =
+      concurrency.lane === undefined ? this.#ownLanes : this.#registrar.lanesNamed(concurrency.lane);
+    lanes.admit(ticket, key, concurrency);
+  }
+
+  triggerFailed(error: unknown, trigger = this.trigger): void {
+    this.host.report(error, `${nameOf(trigger)} → ${nameOf(this.plan.command)}`, undefined);
+  }
+
+  starting(): void {
+    if (!this.isOnce) return;
+    this.isSpent = true;
+    this.#registrar.remove(this);
+    if (this.#runs > 1) this.#stop('unmapped', (run) => run.waiting);
+  }
+
+  ended(): void {
+    this.#runs--;
+    this.#tidy();
+  }
+
+  /** Takes no more dispatches. `cancelOn` holds until the last accepted run has ended. */
+  retire(): void {
+    this.#removed = true;
+    this.#tidy();
+  }
+
+  #tidy(): void {
+    if (this.#removed && this.#runs === 0) this.#cancellations.unsubscribe();
+  }
+
+  #stop(outcome: 'cancelled' | 'unmapped', which: (run: Accepted) => boolean): void {
+    if (this.#runs === 0) return;
+    const runs = this.host.runs.toArray().filter((run) => run.mapping === this && which(run));
+    stopAll(runs, outcome);
+  }
+}

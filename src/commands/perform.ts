@@ -1,0 +1,78 @@
+// The order of every run, whether a mapping, a macro or `context.execute` started it:
+// guards, build, hooks, execute, outcome.
+import { buildsAnew, InjectionError, LocalValues } from '../injector/index.js';
+import { attempts } from './attempts.js';
+import { pathOf } from './fault.js';
+import { follow } from './follow.js';
+import { callHooks, firstToDeny } from './guards.js';
+import { invoke } from './invoke.js';
+import type { RunState } from './run-state.js';
+
+/** Asks the guards. If the answer is no, the run has ended. */
+export function approve(run: RunState): boolean {
+  const { host, plan, payload, locals } = run;
+  if (plan.guards.length === 0) return true;
+  try {
+    run.guard = firstToDeny(plan.guards, host.injector, payload, locals)?.name;
+  } catch (error) {
+    run.fail(InjectionError.via(error, ...pathOf(run)));
+  }
+  if (run.guard !== undefined) run.settle('denied');
+  return !run.outcome;
+}
+
+/** Starts a run that its guards have approved. */
+export function begin(run: RunState): void {
+  if (run.outcome) return;
+  if (!run.isAttempt) run.track?.mark('started');
+  const { tracer } = run.host;
+  const outer = tracer.current;
+  tracer.current = run.track;
+  // Even if it is cancelled from inside, a run does not end while its command is on the stack.
+  run.hold();
+  try {
+    const interceptors = run.parent ? undefined : run.host.interceptors;
+    if (interceptors?.length || run.plan.operators.length > 0)
+      follow(run, attempts(run, interceptors ?? [], begin));
+    else execute(run);
+  } catch (error) {
+    run.fail(error);
+  }
+  tracer.current = outer;
+  run.release();
+}
+
+function execute(run: RunState): void {
+  if (run.outcome) return;
+  const command = build(run);
+  if (run.plan.hooks.length > 0) hook(run, command);
+  if (!run.outcome) follow(run, invoke(run, command));
+}
+
+function build(run: RunState): object {
+  const { injector } = run.host;
+  const type = run.plan.command;
+  const provider = injector.providerOf(type, undefined);
+  let command: object;
+  try {
+    command = provider
+      ? (provider.provide(injector, run.locals) as object)
+      : injector.builder.build(type, run.locals);
+  } catch (error) {
+    throw InjectionError.via(error, ...pathOf(run).slice(0, -1));
+  }
+  const owns = !provider || buildsAnew(provider);
+  if (run.journal) run.entry = run.journal.open(run, command, owns);
+  else if (owns) run.owned = command;
+  return command;
+}
+
+function hook(run: RunState, command: object): void {
+  const { host, plan, payload } = run;
+  const locals = new LocalValues([{ value: command }, { value: command, id: plan.command }], run.locals);
+  try {
+    callHooks(plan.hooks, host.injector, payload, locals, (error) => run.report(error));
+  } catch (error) {
+    throw InjectionError.via(error, ...pathOf(run));
+  }
+}

@@ -1,0 +1,144 @@
+import { Observable } from 'rxjs';
+import { nameOf, type Locals } from '../injector/index.js';
+import type { Link } from '../operators/index.js';
+import { Call, LimitError, type Channel, type RunOptions } from '../signals/index.js';
+import type { Progress } from '../task/index.js';
+import { pathOf } from './fault.js';
+import type { Accepted, Host } from './host.js';
+import type { Entrant, Seat } from './lane.js';
+import { PayloadLocals, withPayloads } from './payload-locals.js';
+import { approve, begin } from './perform.js';
+import type { Plan } from './plan.js';
+import { RunState } from './run-state.js';
+import type { RunObserver } from './run-types.js';
+
+/** A mapping, as its runs see it. */
+export interface Issuer {
+  readonly trigger: object;
+  readonly channel: Channel | undefined;
+  readonly isBackground: boolean;
+  /** It was a `once` mapping, and has started its run. */
+  readonly isSpent: boolean;
+  starting(): void;
+  ended(): void;
+}
+
+/** What to run, and for whom. */
+export interface Order {
+  readonly host: Host;
+  readonly plan: Plan;
+  readonly payload: unknown;
+  readonly call?: Call | undefined;
+  readonly mapping?: Issuer;
+  /** The id of the traced dispatch. */
+  readonly cause?: number | undefined;
+  /** In place of those that the payload and the call would give. */
+  readonly locals?: Locals;
+}
+
+/** Runs a command with no signal, once for each subscription. */
+export function executeAlone(order: Order, options?: RunOptions): Observable<unknown> {
+  const { host, plan } = order;
+  return new Observable((subscriber) => {
+    if (host.closed) host.assertOpen(`execute ${nameOf(plan.command)}`);
+    const call = new Call(subscriber, plan.command, options);
+    if (!call.abandoned) new Ticket({ ...order, call }).start();
+    call.leave();
+  });
+}
+
+/** Sees a mapped or executed run from its arrival, through its lane, to the one place where its outcome goes. */
+export class Ticket implements Entrant, RunObserver<RunState> {
+  readonly run: RunState;
+  readonly mapping: Issuer | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+  seat: Seat | undefined;
+  readonly #call: Call | undefined;
+  readonly #link: Link<Accepted>;
+  readonly #work: number;
+  #approved = false;
+  #busy = false;
+
+  constructor({ host, plan, payload, call, mapping, cause, locals }: Order) {
+    locals ??= withPayloads(call?.options?.payloads, new PayloadLocals(payload, undefined));
+    this.run = new RunState(host, plan, payload, locals, this, undefined);
+    if (host.tracer.on) this.run.track = host.tracer.open([host], nameOf(plan.command), payload, cause);
+    this.mapping = mapping;
+    this.onProgress = call?.options?.progress;
+    this.#call = call;
+    this.#link = host.runs.push(this);
+    this.#work = mapping?.isBackground ? 0 : 1;
+    call?.join(this);
+    host.count(this.#work);
+  }
+
+  get trigger(): object | undefined {
+    return this.mapping?.trigger;
+  }
+
+  get waiting(): boolean {
+    return this.seat?.started === false && !this.run.outcome;
+  }
+
+  get stopping(): boolean {
+    return this.run.outcome !== undefined;
+  }
+
+  approve(): boolean {
+    return (this.#approved ||= approve(this.run));
+  }
+
+  start(): void {
+    if (this.mapping?.isSpent) return this.stop('unmapped');
+    if (!this.approve()) return;
+    this.mapping?.starting();
+    this.markBusy();
+    begin(this.run);
+  }
+
+  markBusy(): void {
+    if (this.#busy || this.run.outcome) return;
+    this.#busy = true;
+    this.mapping?.channel?.count(1);
+  }
+
+  markQueued(): void {
+    this.run.track?.mark('queued');
+    this.markBusy();
+  }
+
+  overflow(maxQueued: number): void {
+    const source = pathOf(this.run).join(' → ');
+    this.run.fail(new LimitError(`The lane of ${source} is full: its maxQueued is ${maxQueued}.`));
+  }
+
+  stop(outcome: 'cancelled' | 'dropped' | 'unmapped'): void {
+    this.run.settle(outcome);
+  }
+
+  cancel(): void {
+    this.stop('cancelled');
+  }
+
+  next(value: unknown): void {
+    this.#call?.next(value);
+  }
+
+  ended(run: RunState): void {
+    const { seat, mapping } = this;
+    run.host.runs.remove(this.#link);
+    seat?.leave();
+    mapping?.ended();
+    if (this.#busy) mapping?.channel?.count(-1);
+
+    run.flush();
+    const fault = run.outcome === 'failed' ? run.fault : undefined;
+    if (!fault) this.#call?.leave(run.outcome);
+    else if (this.#call) this.#call.fail(fault);
+    else fault.report();
+
+    seat?.lane.advance();
+    // Last, so that the context is not idle between a run and the one that its outcome sets off.
+    run.host.count(-this.#work);
+  }
+}

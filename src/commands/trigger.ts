@@ -1,0 +1,86 @@
+import { isObservable, type Observable } from 'rxjs';
+import { misuse } from '../injector/index.js';
+import { isSignalClass, type Channel, type Listener } from '../signals/index.js';
+import type { Host } from './host.js';
+
+export function toObservableTrigger(trigger: unknown, host: Host, caller: string): Observable<unknown> {
+  if (isSignalClass(trigger)) return host.injector.get(trigger);
+  if (isObservable(trigger)) return trigger;
+  throw misuse(caller, 'a Signal class, a signal or an Observable', trigger);
+}
+
+interface Receiver extends Listener {
+  readonly host: Host;
+  triggerFailed(error: unknown): void;
+}
+
+/** Carries what a trigger emits to a mapping, and keeps its place in the order when that is replaced. */
+export interface Connection<M> {
+  readonly mapping: M;
+  open(): void;
+  replace(mapping: M): void;
+  close(): void;
+}
+
+export class SignalConnection<M extends Receiver> implements Connection<M> {
+  constructor(
+    readonly channel: Channel,
+    public mapping: M,
+  ) {}
+
+  open(): void {
+    this.channel.listeners = [...this.channel.listeners, this.mapping];
+  }
+
+  replace(mapping: M): void {
+    this.channel.listeners = this.channel.listeners.map((each) => (each === this.mapping ? mapping : each));
+    this.mapping = mapping;
+  }
+
+  close(): void {
+    this.channel.listeners = this.channel.listeners.filter((each) => each !== this.mapping);
+  }
+}
+
+export class ObservableConnection<M extends Receiver> implements Connection<M> {
+  #subscription: { unsubscribe(): void } | undefined;
+  /** What the trigger emitted on subscription, before `withGuards` and the rest could be called. */
+  #early: unknown[] = [];
+
+  constructor(
+    readonly trigger: Observable<unknown>,
+    public mapping: M,
+  ) {}
+
+  open(): void {
+    let subscribing = true;
+    this.#subscription = this.trigger.subscribe({
+      next: (payload) => {
+        if (subscribing) return void this.#early.push(payload);
+        this.#deliverEarly();
+        this.mapping.receive(payload, undefined, undefined);
+      },
+      error: (error: unknown) => this.mapping.triggerFailed(error),
+    });
+    subscribing = false;
+    if (this.#early.length === 0) return;
+    const release = this.mapping.host.hold();
+    queueMicrotask(() => {
+      this.#deliverEarly();
+      release();
+    });
+  }
+
+  replace(mapping: M): void {
+    this.mapping = mapping;
+  }
+
+  close(): void {
+    this.#subscription?.unsubscribe();
+  }
+
+  #deliverEarly(): void {
+    if (this.#early.length === 0) return;
+    for (const payload of this.#early.splice(0)) this.mapping.receive(payload, undefined, undefined);
+  }
+}
