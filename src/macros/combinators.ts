@@ -1,0 +1,124 @@
+import { from, map, mergeMap, of, type Observable } from 'rxjs';
+import { assertCount, SAME_PAYLOAD, type Plan } from '../commands/index.js';
+import { describe, misuse, nameOf, type Buildable } from '../injector/index.js';
+import { flatten, type Indexed } from '../operators/index.js';
+import { macro, onlyStep } from './macro.js';
+import type {
+  AllBuildable,
+  Chained,
+  First,
+  Gives,
+  Last,
+  Macro,
+  Runnable,
+  Slot,
+  Slots,
+  TakenByAll,
+  Takes,
+} from './step-types.js';
+import { toPlan, toPlans } from './step.js';
+import { Steps } from './steps.js';
+
+/**
+ * Runs steps one after another, like `concatMap`. Each gets the macro's payload, and the result is a
+ * tuple of their last values. The first failure stops it.
+ *
+ * @example
+ * commands.map(Start).toCommand(sequence(LoadSettings, LoadUser, ShowHome));
+ */
+export function sequence<S extends readonly Runnable[]>(
+  ...steps: AllBuildable<S>
+): Macro<TakenByAll<S>, Slots<S>> {
+  return tuple('sequence', toPlans(steps, 'sequence'), 1);
+}
+
+/**
+ * Runs steps at once, like `merge`. Each gets the macro's payload, and the result is a tuple of their
+ * last values in step order. The first failure cancels the rest.
+ */
+export function parallel<S extends readonly Runnable[]>(
+  ...steps: AllBuildable<S>
+): Macro<TakenByAll<S>, Slots<S>> {
+  return tuple('parallel', toPlans(steps, 'parallel'), Infinity);
+}
+
+function tuple<P, R>(kind: string, plans: Plan[], limit: number): Macro<P, R> {
+  return macro({ kind, steps: plans }, (_, run) => {
+    const steps = new Steps(run, plans.length);
+    return from(plans).pipe(
+      flatten((plan, index) => steps.run(plan, index, SAME_PAYLOAD), limit),
+      steps.lastValues(),
+    );
+  });
+}
+
+/**
+ * Gives each step the values of the step before, like chained `concatMap`, and emits those of the last.
+ *
+ * @example
+ * pipeline(ReserveStock, ChargeCard, IssueReceipt);
+ */
+export function pipeline<S extends readonly Runnable[]>(
+  ...steps: Chained<S>
+): Macro<Takes<First<S>>, Gives<Last<S>>> {
+  const plans = toPlans(steps, 'pipeline');
+  return macro({ kind: 'pipeline', steps: plans }, (payload, run) => {
+    const stages = new Steps(run, plans.length);
+    const start: Observable<Indexed<unknown>> = of({
+      value: plans.length > 0 ? SAME_PAYLOAD : payload,
+      index: 0,
+    });
+    return plans
+      .reduce((values, plan, index) => values.pipe(stages.stage(plan, index)), start)
+      .pipe(map(({ value }) => value));
+  });
+}
+
+/**
+ * Runs a step for each item of an array payload, like `mergeMap`, with at most `limit` at once.
+ * The result is an array in item order.
+ *
+ * @example
+ * forEach(Upload, { limit: 4 });
+ */
+export function forEach<S extends Runnable>(
+  step: S & Buildable<S>,
+  { limit = Infinity }: { limit?: number } = {},
+): Macro<readonly Takes<S>[], Slot<S>[]> {
+  const plan = toPlan(step, 'forEach()');
+  assertCount(limit, 1, 'The limit of forEach()');
+  return macro({ kind: 'forEach', steps: [plan] }, (payload, run) => {
+    if (!Array.isArray(payload)) {
+      throw new TypeError(
+        `forEach(${nameOf(plan.command)}) needs an array as its payload, but got ${describe(payload)}.`,
+      );
+    }
+    const steps = new Steps(run, payload.length);
+    // A copy, since a step may change the array.
+    return from([...(payload as unknown[])]).pipe(
+      flatten((item, index) => steps.run(plan, index, item), limit),
+      steps.lastValues(),
+    );
+  });
+}
+
+/**
+ * Loads a command on first use, like `defer`. A load that fails is tried again by the next run.
+ *
+ * @example
+ * lazy(() => import('./export-pdf.js').then((m) => m.ExportPdf));
+ */
+export function lazy<S extends Runnable>(
+  load: () => PromiseLike<S & Buildable<S>>,
+): Macro<Takes<S>, Gives<S>> {
+  if (typeof load !== 'function') throw misuse('lazy()', 'a function that loads a command', load);
+  const shape: { kind: string; steps: [Plan] | undefined } = { kind: 'lazy', steps: undefined };
+  let loading: Promise<Plan> | undefined;
+  const loadPlan = async () => (shape.steps = [toPlan(await load(), 'The promise of lazy()')])[0];
+
+  return macro(shape, (_, run) => {
+    if (shape.steps) return onlyStep(run, shape.steps[0]);
+    loading ??= loadPlan().finally(() => (loading = undefined));
+    return from(loading).pipe(mergeMap((plan) => onlyStep(run, plan)));
+  });
+}

@@ -1,0 +1,146 @@
+import { defer, EMPTY, finalize, tap, type Observable } from 'rxjs';
+import { assertCount, type Host } from '../commands/index.js';
+import { ONE_PER_TREE } from '../injector/index.js';
+import { Backlog, Changes } from '../operators/index.js';
+import type { Ledger } from './ledger.js';
+
+/** One recorded command or macro. */
+export interface HistoryEntry {
+  /** The name of the command. */
+  readonly name: string;
+  readonly payload: unknown;
+  /** True on the redo side. */
+  readonly undone: boolean;
+}
+
+/** What the history keeps for an entry. A redo finds it among its locals, and fills it again. */
+export class Recording {
+  ledger: Ledger | undefined;
+  isUndone = false;
+
+  constructor(
+    readonly name: string,
+    readonly payload: unknown,
+    readonly host: Host,
+    readonly redo: () => Observable<unknown>,
+  ) {}
+}
+
+/**
+ * Undo and redo for `undoable` commands. Like a signal it needs no mapping, and a tree of contexts has one.
+ *
+ * @example
+ * await context.injector.get(CommandHistory).undo();
+ */
+export class CommandHistory {
+  /** @internal */
+  static readonly [ONE_PER_TREE] = true;
+  readonly #changes = new Changes();
+  readonly #turns = new Backlog();
+  readonly #watched = new WeakSet<Host>();
+  /** Oldest first, so the undone ones come last. */
+  #recordings: readonly Recording[] = [];
+  #entries: readonly HistoryEntry[] | undefined;
+  #undoing: Recording | undefined;
+  #limit = 100;
+
+  /** Starts with the current value. */
+  readonly canUndo$: Observable<boolean> = this.#changes.watch(() => this.#recordings[0]?.isUndone === false);
+  /** Starts with the current value. */
+  readonly canRedo$: Observable<boolean> = this.#changes.watch(
+    () => this.#recordings.at(-1)?.isUndone === true,
+  );
+  /** Every entry, oldest first, the redo side included. It starts with the current list. */
+  readonly entries$: Observable<readonly HistoryEntry[]> = this.#changes.watch(
+    () =>
+      (this.#entries ??= this.#recordings.map(({ name, payload, isUndone }) => ({
+        name,
+        payload,
+        undone: isUndone,
+      }))),
+  );
+
+  /** How many entries are kept; the oldest go first. The default is 100. */
+  get limit(): number {
+    return this.#limit;
+  }
+
+  set limit(limit: number) {
+    assertCount(limit, 0, 'The limit of a CommandHistory');
+    this.#limit = limit;
+    this.#keep(this.#recordings);
+  }
+
+  /** Undoes the newest entry, if there is one. If that fails, it rejects, and the next call goes on from there. */
+  undo(): Promise<void> {
+    return this.#inTurn(() => {
+      const recording = this.#recordings.findLast(({ isUndone }) => !isUndone);
+      if (!recording?.ledger) return EMPTY;
+      const { ledger } = recording;
+      const release = recording.host.hold();
+      this.#undoing = recording;
+      const end = (undone: boolean) => {
+        this.#undoing = undefined;
+        recording.isUndone = undone;
+        if (undone || !this.#recordings.includes(recording)) ledger.close();
+        // An entry that came meanwhile has dropped the redo side.
+        const isOvertaken =
+          undone &&
+          this.#recordings.slice(this.#recordings.indexOf(recording)).some((each) => !each.isUndone);
+        this.#keep(this.#recordings.filter((each) => each !== recording || !isOvertaken));
+      };
+      return ledger
+        .undo()
+        .pipe(tap({ complete: () => end(true), error: () => end(false) }), finalize(release));
+    });
+  }
+
+  /** Runs the last undone command again with the same payload. If that fails, it rejects and the entry stays. */
+  redo(): Promise<void> {
+    return this.#inTurn(() => this.#recordings.find(({ isUndone }) => isUndone)?.redo() ?? EMPTY);
+  }
+
+  /** Forgets every entry. */
+  clear(): void {
+    this.#keep([]);
+  }
+
+  /** @internal */
+  record(recording: Recording, ledger: Ledger): void {
+    const { host } = recording;
+    const isRedone = this.#recordings.includes(recording);
+    recording.ledger = ledger;
+    recording.isUndone = false;
+    if (!isRedone) this.#recordings = [...this.#recordings, recording];
+    if (!this.#watched.has(host)) {
+      this.#watched.add(host);
+      host.finalizers.add(() => this.#keep(this.#recordings.filter((each) => each.host !== host)));
+    }
+    this.#keep(this.#recordings.filter(({ isUndone }) => isRedone || !isUndone));
+  }
+
+  /** Over the limit, the oldest entries go, and then the far end of the redo side. */
+  #keep(wanted: readonly Recording[]): void {
+    const done = wanted.filter(({ isUndone }) => !isUndone).length;
+    const start = Math.min(done, Math.max(0, wanted.length - this.#limit));
+    const kept = new Set(wanted.slice(start, start + this.#limit));
+    const dropped = this.#recordings.filter((each) => !kept.has(each) && each !== this.#undoing);
+    this.#recordings = [...kept];
+    this.#entries = undefined;
+    for (const { ledger } of dropped) ledger?.close();
+    this.#changes.notify();
+  }
+
+  #inTurn(work: () => Observable<unknown>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const next = () => {
+        this.#turns.release();
+        this.#turns.drain();
+      };
+      const start = () =>
+        void defer(work).pipe(finalize(next)).subscribe({ complete: resolve, error: reject });
+      this.#turns.add({ limit: 1, start });
+      this.#turns.drain();
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { ALWAYS_REPORT } from '../commands/index.js';
+
+/** A rollback could not undo every step. `cause` is what set it off, and `errors` are the undo failures. */
+export class RollbackError extends AggregateError {
+  override readonly name = 'RollbackError';
+  /** What each failed `undo` threw, in the order of the rollback. */
+  declare readonly errors: unknown[];
+  /** @internal */
+  readonly [ALWAYS_REPORT] = true;
+
+  /** @internal */
+  constructor(failures: readonly { name: string; error: unknown }[], cause: unknown) {
+    const names = [...new Set(failures.map(({ name }) => name))].join(', ');
+    const errors = failures.map(({ error }) => error);
+    super(
+      errors,
+      `The rollback could not undo ${names}. See errors for why, and cause for what set it off.`,
+      { cause },
+    );
+  }
+}
+
+/** An `AsyncCommand` called `dispatchComplete(false)`. */
+export class CommandFailedError extends Error {
+  override readonly name = 'CommandFailedError';
+
+  /** @param command The name of the command, for the message. */
+  constructor(command: string) {
+    super(`${command} failed: it called dispatchComplete(false).`);
+  }
+}

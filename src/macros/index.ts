@@ -1,0 +1,12 @@
+export { AsyncCommand } from './async-command.js';
+export { ParallelMacro, SequenceMacro } from './class-macros.js';
+export { forEach, lazy, parallel, pipeline, sequence } from './combinators.js';
+export { CommandHistory, type HistoryEntry } from './command-history.js';
+export { CommandFailedError, RollbackError } from './errors.js';
+export type { Macro, Step } from './step-types.js';
+export { step } from './step.js';
+export type { SubCommandMapping } from './sub-command-mapping.js';
+export { SubCommandPayload } from './sub-command-payload.js';
+export { transaction } from './transaction.js';
+export { undoable } from './undoable.js';
+export type { ICommand, IGuard, IHook } from './macrobot-names.js';

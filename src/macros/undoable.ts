@@ -1,0 +1,89 @@
+import { executeAlone, planOf, shapeOf, type Plan, type RunState } from '../commands/index.js';
+import { LocalValues, nameOf, type Buildable, type Class } from '../injector/index.js';
+import { CommandHistory, Recording } from './command-history.js';
+import { macro } from './macro.js';
+import type { Gives, Macro, Runnable, Takes } from './step-types.js';
+import { toPlan } from './step.js';
+import { Transaction } from './transaction.js';
+
+/**
+ * A transaction that is recorded in the `CommandHistory` when it succeeds or, inside another transaction,
+ * when the outermost one commits. A macro is one entry.
+ *
+ * @example
+ * commands.map(Rename).toCommand(undoable(RenameCard));
+ */
+export function undoable<S extends Runnable>(command: S & Buildable<S>): Macro<Takes<S>, Gives<S>> {
+  const plan = toPlan(command, 'undoable()');
+  const known = canUndo(plan.command);
+  if (known === false) throw nothingToUndo(plan);
+  return macro({ kind: 'undoable', steps: [plan] }, (_, run) => new Undoable(run, plan, known).run(plan));
+}
+
+class Undoable extends Transaction {
+  readonly #plan: Plan;
+  readonly #recording: Recording;
+  readonly #history: CommandHistory;
+  /** Whether any step has an `undo`, even one that a guard skipped. */
+  #canUndo: boolean | undefined;
+
+  constructor(run: RunState, plan: Plan, known: boolean | undefined) {
+    const history = run.host.injector.get(CommandHistory);
+    super(run);
+    this.#plan = plan;
+    this.#history = history;
+    this.#canUndo = known;
+    const redone = run.locals.find(Recording, undefined);
+    this.#recording = redone instanceof Recording ? redone : record(run, plan);
+  }
+
+  override expect(plan: Plan): void {
+    super.expect(plan);
+    this.#canUndo ||= canUndo(plan.command);
+  }
+
+  protected override committing(): void {
+    if (this.isEmpty && !this.#canUndo) throw nothingToUndo(this.#plan);
+    const [, ...enclosing] = this.chain;
+    if (enclosing.some((outer) => outer instanceof Undoable)) return this.close();
+    (enclosing.at(-1) ?? this).afterCommit.push(() => {
+      const isLost = enclosing.some((outer) => outer.isRolledBack);
+      if (isLost || (this.isEmpty && !this.#recording.isUndone)) this.close();
+      else this.#history.record(this.#recording, this);
+    });
+  }
+}
+
+function record({ host, payload, locals, plan: { command } }: RunState, inner: Plan): Recording {
+  const recording: Recording = new Recording(nameFor(command, inner), payload, host, () =>
+    executeAlone({
+      host,
+      plan: planOf(command, 'redo()'),
+      payload,
+      locals: new LocalValues([{ value: recording }], locals),
+    }),
+  );
+  return recording;
+}
+
+/** The first name that the user chose, from the outside in. */
+function nameFor(command: Class, inner: Plan | undefined): string {
+  const name = nameOf(command);
+  if (name !== shapeOf(command)?.kind || !inner) return name;
+  const steps = shapeOf(inner.command)?.steps;
+  return nameFor(inner.command, steps?.length === 1 ? steps[0] : undefined);
+}
+
+/** `undefined` if that depends on steps that `prepare` adds or that `lazy` has not loaded. */
+function canUndo(command: Class, enclosing: readonly Class[] = []): boolean | undefined {
+  if ('undo' in command.prototype) return true;
+  const shape = shapeOf(command);
+  if (!shape || enclosing.includes(command)) return false;
+  const answers = shape.steps?.map((step) => canUndo(step.command, [...enclosing, command])) ?? [undefined];
+  return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+}
+
+function nothingToUndo({ command }: Plan): TypeError {
+  const which = shapeOf(command) ? 'one of its steps' : 'it';
+  return new TypeError(`undoable(${nameOf(command)}) has nothing to undo. Give ${which} an undo() method.`);
+}
