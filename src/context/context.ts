@@ -1,0 +1,231 @@
+import type { Container } from 'inversify';
+import type { Observable } from 'rxjs';
+import {
+  checkPlan,
+  executeAlone,
+  Host,
+  planOf,
+  SignalCommandMap,
+  type Accepts,
+  type Failure,
+  type PayloadOf,
+  type ResultOf,
+} from '../commands/index.js';
+import {
+  assertIdentifier,
+  Injector,
+  misuse,
+  nameOf,
+  supplying,
+  WiringCheck,
+  type Buildable,
+  type Class,
+  type Identifier,
+  type Site,
+} from '../injector/index.js';
+import {
+  assertRunOptions,
+  channelOf,
+  isSignalClass,
+  Signal,
+  type Channel,
+  type RunOptions,
+  type SignalClass,
+} from '../signals/index.js';
+import { ContextStarted } from './context-started.js';
+import { Lifecycle, type ContextState, type Transition } from './lifecycle.js';
+import { Setup } from './setup.js';
+import { shutDown, until } from './shutdown.js';
+import { WiringError } from './wiring-error.js';
+
+/** Adds a feature to a context as soon as it is installed: a class or object with `extend`. */
+export type Extension = { extend(context: Context): void } | Class<{ extend(context: Context): void }>;
+
+/** Makes an app's mappings: a function, or an injected class or object with `configure`. */
+export type Config = ((context: Context) => void) | { configure(): void } | Class<{ configure(): void }>;
+
+type ExecuteArguments<P> =
+  Accepts<P, void> extends true ? [payload?: P, options?: RunOptions] : [payload: P, options?: RunOptions];
+
+/**
+ * An app, or one part of it: an injector and a command map with a lifecycle. Mappings work at once.
+ *
+ * @example
+ * const context = new Context();
+ * context.commands.map(PlaceOrder).toCommand(Checkout);
+ * context.signal(PlaceOrder).dispatch(order);
+ */
+export class Context {
+  /** Holds the services. A child context's falls back on its parent's. */
+  readonly injector: Injector;
+  /** Maps signals to commands. */
+  readonly commands: SignalCommandMap;
+  /** Failures that no caller took. With no subscriber here they go to the parent, and last to `console.error`. */
+  readonly errors$: Observable<Failure>;
+  /** Starts with the current state. */
+  readonly state$: Observable<ContextState>;
+  /** @internal */
+  readonly host: Host;
+  /** @internal */
+  readonly children = new Set<Context>();
+  /**
+   * Extensions add what `verify` should check besides commands.
+   * @internal
+   */
+  readonly verifiers: ((check: WiringCheck, site: Site) => void)[] = [];
+  readonly #parent: Context | undefined;
+  readonly #lifecycle = new Lifecycle((error, source) => this.host.report(error, source, undefined));
+  readonly #setup: Setup<Context>;
+  readonly #signals: Channel[] = [];
+
+  /** `container` is an existing inversify container, whose bindings become injectable. */
+  constructor({ parent, container }: { parent?: Context; container?: Container } = {}) {
+    if (parent !== undefined && !(parent instanceof Context))
+      throw misuse('new Context()', 'parent to be a Context', parent);
+    if (parent?.state.startsWith('destroy'))
+      throw new Error(`Cannot make a child of a context that is ${parent.state}.`);
+    this.#parent = parent;
+    this.injector = new Injector({ parent: parent?.injector, container });
+    this.host = new Host(this.injector, parent?.host);
+    this.commands = new SignalCommandMap(this.host);
+    this.errors$ = this.host.errors.asObservable();
+    this.state$ = this.#lifecycle.state$;
+    this.#setup = new Setup<Context>(this, this.injector);
+    this.injector.singletons.watcher = {
+      built: (instance) => instance instanceof Signal && this.#own(channelOf(instance)),
+      failed: (error, instance) => this.host.report(error, nameOf(instance), undefined),
+    };
+    this.injector.map(Context).toValue(this);
+    this.injector.map(SignalCommandMap).toValue(this.commands);
+    this.injector.map(ContextStarted).asSingleton();
+    parent?.children.add(this);
+  }
+
+  /** Where the context is in its life. */
+  get state(): ContextState {
+    return this.#lifecycle.state;
+  }
+
+  /** The instance of a signal class: one for the whole tree of contexts, unless this one maps its own. */
+  signal<C extends SignalClass>(type: C): InstanceType<C> {
+    if (!isSignalClass(type)) throw misuse('context.signal()', 'a class that extends Signal', type);
+    if (!this.#root.injector.isTornDown) return this.injector.get<InstanceType<C>>(type);
+    // A callback that outlives its app gets a signal that has completed, not an error.
+    const signal = Reflect.construct(Signal, [], type) as InstanceType<C>;
+    channelOf(signal).complete();
+    return signal;
+  }
+
+  /** Runs a command with no signal, once for each subscription. Unsubscribing cancels it. */
+  execute<C extends Class>(
+    command: C & Buildable<C>,
+    ...args: ExecuteArguments<PayloadOf<C>>
+  ): Observable<ResultOf<C>>;
+  execute(command: Class, payload?: unknown, options?: RunOptions): Observable<unknown> {
+    const plan = planOf(command, 'context.execute()');
+    assertRunOptions(options, 'context.execute()');
+    return executeAlone({ host: this.host, plan, payload }, options);
+  }
+
+  /** Installs extensions at once. Installing one again does nothing. */
+  install(...extensions: Extension[]): this {
+    this.host.assertOpen('install an extension');
+    for (const extension of extensions) this.#setup.install(extension);
+    return this;
+  }
+
+  /** Adds configs, which run during `initialize`, or at once after it. Adding one again does nothing. */
+  configure(...configs: Config[]): this {
+    this.host.assertOpen('add a config');
+    for (const config of configs) this.#setup.configure(config);
+    return this;
+  }
+
+  /** Runs the configs, and then dispatches `ContextStarted`. */
+  initialize(): Promise<void> {
+    return this.#lifecycle.move('initialize', {
+      prepare: () => this.#setup.runWaiting(),
+      done: () => this.host.closed || this.signal(ContextStarted).dispatch(),
+    });
+  }
+
+  /** Runs the `suspend` handlers. Signals and commands go on working. */
+  suspend(): Promise<void> {
+    return this.#lifecycle.move('suspend');
+  }
+
+  /** Runs the `resume` handlers. */
+  resume(): Promise<void> {
+    return this.#lifecycle.move('resume');
+  }
+
+  /** Destroys children, cancels runs, waits for rollbacks and releases everything. It is legal in any state. */
+  destroy(): Promise<void> {
+    return this.#lifecycle.move('destroy', {
+      prepare: () => this.#destroyChildren(),
+      finish: () => shutDown(this.host, this.commands, this.#signals),
+      done: () => {
+        this.#parent?.children.delete(this);
+        this.host.errors.complete();
+      },
+    });
+  }
+
+  /** Adds a handler that may be asynchronous, and vetoes the transition by failing. */
+  before(transition: Transition, handler: () => unknown): this {
+    this.#lifecycle.on('before', transition, handler);
+    return this;
+  }
+
+  /** Adds a handler that runs once nothing can veto the transition, before the state changes. */
+  when(transition: Transition, handler: () => void): this {
+    this.#lifecycle.on('when', transition, handler);
+    return this;
+  }
+
+  /** Adds a handler that runs after the state has changed. */
+  after(transition: Transition, handler: () => void): this {
+    this.#lifecycle.on('after', transition, handler);
+    return this;
+  }
+
+  /** Resolves when no run is active or queued, here or in a child. Runs `inBackground` do not count. */
+  async idle(): Promise<void> {
+    while (this.host.work > 0) await until(this.host, () => this.host.work === 0);
+  }
+
+  /**
+   * Checks everything that is mapped, here and in children, without building it, and throws one `WiringError`.
+   * Types are erased, so list in `payloads` the payload classes that commands inject.
+   */
+  verify({ payloads = [] }: { payloads?: readonly Identifier[] } = {}): void {
+    for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
+    const check = new WiringCheck();
+    this.#check(check, supplying([Number, String, Boolean, Symbol, BigInt, ...payloads]));
+    if (check.problems.length > 0) throw new WiringError(check.problems);
+  }
+
+  get #root(): Context {
+    return this.#parent ? this.#parent.#root : this;
+  }
+
+  #check(check: WiringCheck, supplied: Site['supplied']): void {
+    const site = { injector: this.injector, supplied, path: [] };
+    for (const { plan, trigger } of this.commands.mappings)
+      checkPlan(check, plan, { ...site, path: [nameOf(trigger)] });
+    for (const verifier of this.verifiers) verifier(check, site);
+    for (const child of this.children) child.#check(check, supplied);
+  }
+
+  *#destroyChildren(): Iterable<unknown> {
+    for (const child of [...this.children].reverse()) {
+      const destroyed = child.destroy();
+      if (child.state !== 'destroyed') yield destroyed;
+    }
+  }
+
+  #own(channel: Channel): void {
+    channel.owner = this.host;
+    this.#signals.push(channel);
+  }
+}

@@ -1,0 +1,35 @@
+import { filter, firstValueFrom } from 'rxjs';
+import { stopAll, type Host, type SignalCommandMap } from '../commands/index.js';
+import type { Channel } from '../signals/index.js';
+
+/** Takes a context apart, yielding whatever has to be waited for. Nothing here can veto. */
+export function* shutDown(host: Host, commands: SignalCommandMap, signals: Channel[]): Iterable<unknown> {
+  // An undo may still request a signal or execute a command, so the mappings outlast the first rollbacks.
+  yield* cancelRuns(host);
+  host.closed = true;
+  commands.removeAll();
+  yield* cancelRuns(host);
+
+  for (const finalize of [...host.finalizers].reverse()) attempt(host, finalize);
+  host.finalizers.clear();
+  host.ownInterceptors = [];
+  attempt(host, () => host.injector.teardown());
+  for (const signal of signals.splice(0)) signal.complete();
+}
+
+function* cancelRuns(host: Host): Iterable<unknown> {
+  stopAll(host.runs.toArray(), 'cancelled');
+  while (host.stopping) yield until(host, () => !host.stopping);
+}
+
+export function until(host: Host, condition: () => boolean): Promise<unknown> {
+  return firstValueFrom(host.changes.watch(condition).pipe(filter(Boolean)));
+}
+
+function attempt(host: Host, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    host.report(error, 'destroy', undefined);
+  }
+}

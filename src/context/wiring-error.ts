@@ -1,0 +1,16 @@
+import type { WiringProblem } from '../injector/index.js';
+
+/** What `context.verify()` found. */
+export class WiringError extends Error {
+  override readonly name = 'WiringError';
+  /** Everything that would fail at run time, each with its path. */
+  readonly problems: readonly WiringProblem[];
+
+  /** @internal */
+  constructor(problems: readonly WiringProblem[]) {
+    const heading = `The wiring has ${problems.length} problem${problems.length === 1 ? '' : 's'}:`;
+    const hint = 'If a missing class is the payload of a signal, list it in verify({ payloads }).';
+    super([heading, ...problems.map(({ message }) => `- ${message}`), hint].join('\n'));
+    this.problems = problems;
+  }
+}
