@@ -1,4 +1,5 @@
-import { map, type Observable } from 'rxjs';
+import { isObservable, map, type Observable } from 'rxjs';
+import { RestError } from '../errors.js';
 import type { Call } from '../request/prepare.js';
 import { httpError, isOk } from '../response/http-error.js';
 import type { Provenance } from '../response/provenance.js';
@@ -17,12 +18,19 @@ export type Answer = Provenance & { response: RestResponse };
 export function attempt({ settings, transport }: Call, request: RestRequest): Observable<Answer> {
   const { interceptors, maxBodyBytes, parseJson } = settings;
   const chain = interceptors.reduceRight<Transport>(
-    (next, intercept) => (passed) => lazily(() => intercept(passed, next)),
+    (next, intercept) => (passed) => lazily(() => intercepted(intercept(passed, next), passed)),
     (passed) => exchange(transport, passed, maxBodyBytes),
   );
   const subject = nameOf(request);
   return timeLimited(chain(request), request, settings).pipe(
     map((response) => ({ subject, response, maxBodyBytes, parseJson })),
+  );
+}
+
+function intercepted(responses: Observable<RestResponse>, request: RestRequest): Observable<RestResponse> {
+  if (isObservable(responses)) return responses;
+  throw new RestError(
+    `${nameOf(request)}: an interceptor must return an Observable, and so cannot be async.`,
   );
 }
 

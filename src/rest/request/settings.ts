@@ -43,7 +43,8 @@ function retryPolicy(retry: number | RetryOptions): Settings['retry'] {
 
 function limit(name: string, value: number): number {
   if (typeof value === 'number' && value > 0) return value;
-  throw new Error(`${name} must be a number above 0, or Infinity for no limit, not ${JSON.stringify(value)}`);
+  const given = typeof value === 'string' ? JSON.stringify(value) : value;
+  throw new Error(`${name} must be a number above 0, or Infinity for no limit, not ${given}`);
 }
 
 function functions<T>(name: string, first: readonly T[] = [], second: readonly T[] = []): T[] {

@@ -4,7 +4,7 @@
  */
 export function readParameters(text: string, start: number): { values: Map<string, string>; end: number } {
   // Nothing after the semicolon can fail to match, so the pattern never backtracks.
-  const parameter = /[^;,]*;\s*([^\s=;,]*)\s*(?:=\s*(?:"((?:[^"\\]|\\[^])*)"?|([^;,]*)))?/y;
+  const parameter = /\s*;\s*([^\s=;,]*)\s*(?:=\s*(?:"((?:[^"\\]|\\[^])*)"?|([^;,]*)))?/y;
   const values = new Map<string, string>();
   let end = (parameter.lastIndex = start);
   for (let match; (match = parameter.exec(text)); end = parameter.lastIndex) {
