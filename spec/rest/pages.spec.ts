@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { count, map, take, tap } from 'rxjs';
+import { count, map, of, take, tap } from 'rxjs';
 import { RestError } from 'rxlegs/rest';
 import { BASE, fake, reply, virtually, watch } from './support/fakes.js';
 
@@ -41,6 +41,12 @@ describe('pages', () => {
       ),
     );
     expect([asked, requests.length]).toEqual([[1, 2, 3], 3]);
+  });
+
+  it('resolves a link against the request when an interceptor answers with no URL', () => {
+    const interceptors = [({ url }) => of(reply([url], 200, { link: '<y>; rel=next' }))];
+    const { values } = watch(fake().api.pages('/x', { interceptors }).pipe(take(2)));
+    expect(values).toEqual([[`${BASE}/x`], [`${BASE}/y`]]);
   });
 
   it('starts over for each subscriber', () => {

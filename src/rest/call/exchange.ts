@@ -24,7 +24,7 @@ export function exchange(
 
     return lazily(() => transport({ ...request, headers, progress })).subscribe({
       next(part) {
-        head = part.url ? part : { ...part, url: request.url };
+        head = located(part, request);
         if (flows(head)) return subscriber.next(head);
         size += part.body.length;
         if (size > limit) subscriber.error(tooLarge(nameOf(request), 'the body', limit));
@@ -39,6 +39,11 @@ export function exchange(
       },
     });
   });
+}
+
+/** A made-up response may lack its URL, which page links and `bearer` rely on. */
+export function located(response: RestResponse, { url }: RestRequest): RestResponse {
+  return response.url ? response : { ...response, url };
 }
 
 function join(chunks: Uint8Array[], size: number): Uint8Array {

@@ -6,7 +6,7 @@ import type { Provenance } from '../response/provenance.js';
 import { inTurn, lazily, type Steps } from '../steps.js';
 import type { RestRequest, RestResponse, Transport } from '../transport.js';
 import { nameOf } from '../url.js';
-import { exchange } from './exchange.js';
+import { exchange, located } from './exchange.js';
 import { waitBeforeRetry } from './retry.js';
 import { timeLimited } from './time-limit.js';
 import { pause } from './timers.js';
@@ -28,7 +28,7 @@ export function attempt({ settings, transport }: Call, request: RestRequest): Ob
 }
 
 function intercepted(responses: Observable<RestResponse>, request: RestRequest): Observable<RestResponse> {
-  if (isObservable(responses)) return responses;
+  if (isObservable(responses)) return responses.pipe(map((response) => located(response, request)));
   throw new RestError(
     `${nameOf(request)}: an interceptor must return an Observable, and so cannot be async.`,
   );

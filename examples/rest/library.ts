@@ -1,0 +1,54 @@
+import { catchError, map, of, throwError, type Observable, type OperatorFunction } from 'rxjs';
+import { HttpError, JsonClient, RestClient, track, type Task } from 'rxlegs/rest';
+import { z } from 'zod';
+
+const Book = z.object({ id: z.number(), title: z.string(), read: z.boolean() });
+export type Book = z.infer<typeof Book>;
+
+/** A custom processor is any RxJS operator. This one makes "not found" a value. */
+function nullIfMissing<T>(): OperatorFunction<T, T | null> {
+  return catchError((error: unknown) =>
+    error instanceof HttpError && error.status === 404 ? of(null) : throwError(() => error),
+  );
+}
+
+/** A typed service: plain TypeScript, with no context and no framework. */
+export class Library {
+  readonly #api: JsonClient;
+  readonly #files: RestClient;
+
+  constructor(url: string) {
+    this.#api = new JsonClient(url, { timeout: 5000 });
+    this.#files = new RestClient(url);
+  }
+
+  add(title: string): Observable<Book> {
+    return this.#api.post('/books', { title, read: false }, { schema: Book });
+  }
+
+  find(id: number): Observable<Book | null> {
+    return this.#api.get('/books/{id}', {
+      params: { id },
+      processors: [nullIfMissing()],
+      schema: Book.nullable(),
+    });
+  }
+
+  markRead(id: number): Observable<Book> {
+    return this.#api.patch('/books/{id}', { read: true }, { params: { id }, schema: Book });
+  }
+
+  remove(id: number): Observable<unknown> {
+    return this.#api.delete('/books/{id}', { params: { id } });
+  }
+
+  pages(size: number): Observable<Book[]> {
+    return this.#api.pages('/books', { query: { _page: 1, _limit: size }, schema: Book.array() });
+  }
+
+  downloadAudio(id: number): Task<Uint8Array> {
+    return track((progress) =>
+      this.#files.get('/books/{id}/audio', { params: { id }, progress }).pipe(map(({ body }) => body)),
+    );
+  }
+}
