@@ -43,6 +43,10 @@ export class Host implements Witness, Scope {
   work = 0;
   /** Set once the context is past taking new runs. */
   closed = false;
+  /** Surrounds each dispatch and `execute`, for a framework that would track what they read. Children inherit it. */
+  shield: ((work: () => void) => void) | undefined;
+  /** Takes a failure that no `errors$` has a subscriber for, in place of the console. Children inherit it. */
+  unheard: ((error: unknown) => void) | undefined;
   #holds = 0;
 
   constructor(
@@ -50,6 +54,8 @@ export class Host implements Witness, Scope {
     readonly parent: Host | undefined,
   ) {
     this.tracer = parent?.tracer ?? new Tracer();
+    this.shield = parent?.shield;
+    this.unheard = parent?.unheard;
   }
 
   /** Outermost first. */
@@ -83,9 +89,10 @@ export class Host implements Witness, Scope {
     };
   }
 
-  report(error: unknown, source: string, payload: unknown): void {
+  report(error: unknown, source: string, payload: unknown, unheard = this.unheard): void {
     if (this.errors.observed) this.errors.next({ error, source, payload });
-    else if (this.parent) this.parent.report(error, source, payload);
+    else if (this.parent) this.parent.report(error, source, payload, unheard);
+    else if (unheard) unheard(error);
     else console.error('%s failed:', source, error);
   }
 

@@ -42,7 +42,9 @@ export function executeAlone(order: Order, options?: RunOptions): Observable<unk
   return new Observable((subscriber) => {
     if (host.closed) host.assertOpen(`execute ${nameOf(plan.command)}`);
     const call = new Call(subscriber, plan.command, options);
-    if (!call.abandoned) new Ticket({ ...order, call }).start();
+    const start = () => call.abandoned || new Ticket({ ...order, call }).start();
+    if (host.shield) host.shield(start);
+    else start();
     call.leave();
   });
 }

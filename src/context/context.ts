@@ -141,6 +141,14 @@ export class Context {
     return this;
   }
 
+  /**
+   * Runs the waiting configs ahead of `initialize`, for a caller that must be thrown their failure at once.
+   * @internal
+   */
+  runConfigs(): void {
+    Array.from(this.#setup.runWaiting());
+  }
+
   /** Runs the configs, and then dispatches `ContextStarted`. */
   initialize(): Promise<void> {
     return this.#lifecycle.move('initialize', {

@@ -14,6 +14,7 @@ export interface Cause {
 
 /** The context that answers for a signal. */
 export interface Witness {
+  readonly shield: ((work: () => void) => void) | undefined;
   dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): Cause | undefined;
   report(error: unknown, source: string, payload: unknown): void;
 }
@@ -57,6 +58,12 @@ export class Channel {
   }
 
   send(payload: unknown, call: Call | undefined): void {
+    const shield = this.#witness?.shield;
+    if (shield) shield(this.#send.bind(this, payload, call));
+    else this.#send(payload, call);
+  }
+
+  #send(payload: unknown, call: Call | undefined): void {
     const cause = this.#witness?.dispatched(this.#signal, payload, this.listeners);
     if (this.#delivering) {
       this.#waiting.push([payload, call, cause]);
