@@ -1,0 +1,4 @@
+export { httpClientTransport } from './http-client-transport.js';
+export { injectFromContext, injectSignal } from './inject.js';
+export { provideRxlegs } from './provide-rxlegs.js';
+export { taskToSignal } from './task-to-signal.js';
