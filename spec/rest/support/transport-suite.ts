@@ -139,6 +139,7 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
             server.url,
           );
           await arrived;
+          expect(await run((kit) => kit.timersLeft())).toBe(1);
           await run((kit) => kit.subscription.unsubscribe());
           expect(await server.idle()).toHaveLength(1);
         },
