@@ -102,11 +102,11 @@ export class Host implements Witness, Scope {
   }
 
   dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): Track | undefined {
-    const { tracer } = this;
-    if (!tracer.on) return undefined;
+    const { recorder, current } = this.tracer;
+    if (!recorder) return undefined;
     // Every context that has a part in the dispatch gets to see it.
-    const scopes = [this, ...listeners.map(({ host }) => host as Host), ...(tracer.current?.scopes ?? [])];
-    const track = tracer.open(scopes, nameOf(trigger), payload);
+    const scopes = new Set([this, ...listeners.map(({ host }) => host as Host), ...(current?.scopes ?? [])]);
+    const track = recorder.open([...scopes], nameOf(trigger), payload, current);
     track.mark('dispatched');
     return track;
   }

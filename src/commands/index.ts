@@ -35,4 +35,4 @@ export { SignalCommandMap } from './signal-command-map.js';
 export { SAME_PAYLOAD, StepRun } from './step-run.js';
 export { execute, payload } from './tags.js';
 export { executeAlone } from './ticket.js';
-export type { TraceEvent, Track } from './tracer.js';
+export type { Mark, Recorder, Scope, Tracer, Track } from './tracer.js';

@@ -7,6 +7,7 @@ import { stopAll, type Accepted, type Host } from './host.js';
 import { Lanes } from './lane.js';
 import { withGuards, withHooks, withMethod, withOperators, type Plan } from './plan.js';
 import { Ticket, type Issuer } from './ticket.js';
+import type { Track } from './tracer.js';
 import { toObservableTrigger } from './trigger.js';
 
 /** The command map, as a mapping sees it. */
@@ -91,11 +92,13 @@ export class Mapping implements CommandMapping, Listener, Issuer {
   }
 
   receive(payload: unknown, call: Call | undefined, cause: Cause | undefined): void {
-    if (this.#removed || call?.abandoned) return;
     const { host, concurrency } = this;
-    if (host.tracer.on && cause?.by !== host.tracer) cause = host.dispatched(this.trigger, payload, []);
+    // Only a tracer makes causes, so one of this tracer's is its track.
+    let track = cause?.by === host.tracer ? (cause as Track) : undefined;
+    if (host.tracer.recorder && !this.#removed) track ??= host.dispatched(this.trigger, payload, []);
+    if (this.#removed || call?.abandoned) return;
     this.#runs++;
-    const ticket = new Ticket({ host, plan: this.plan, payload, call, mapping: this, cause: cause?.id });
+    const ticket = new Ticket({ host, plan: this.plan, payload, call, mapping: this, cause: track });
     if (!concurrency) return ticket.start();
 
     let key: unknown;

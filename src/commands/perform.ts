@@ -13,7 +13,7 @@ export function approve(run: RunState): boolean {
   const { host, plan, payload, locals } = run;
   if (plan.guards.length === 0) return true;
   try {
-    run.guard = firstToDeny(plan.guards, host.injector, payload, locals)?.name;
+    run.guard = firstToDeny(plan.guards, host.injector, payload, locals);
   } catch (error) {
     run.fail(InjectionError.via(error, ...pathOf(run)));
   }

@@ -5,6 +5,7 @@ import type { Outcome } from '../signals/index.js';
 import type { Progress } from '../task/index.js';
 import type { Run } from './command.js';
 import { Fault, settleDebts } from './fault.js';
+import type { Callable } from './guards.js';
 import type { Host } from './host.js';
 import type { Plan } from './plan.js';
 import type { Journal, JournalEntry, RunObserver } from './run-types.js';
@@ -18,7 +19,7 @@ export class RunState implements Run {
   outcome: Outcome | undefined;
   fault: Fault | undefined;
   /** The guard that denied it. */
-  guard: string | undefined;
+  guard: Callable | undefined;
   /** A last value is held back, so that the run has ended by the time it is emitted. */
   holdsValue = false;
   value: unknown;

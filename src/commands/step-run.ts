@@ -78,9 +78,8 @@ export abstract class StepRun implements Subscribable<unknown>, Unsubscribable, 
   }
 
   protected identify(run: RunState, parent: RunState): void {
-    const { tracer } = run.host;
-    if (tracer.on)
-      run.track = tracer.open([run.host], nameOf(run.plan.command), run.payload, parent.track?.id);
+    const { host, plan, payload } = run;
+    run.track = host.tracer.recorder?.open([host], nameOf(plan.command), payload, parent.track);
   }
 
   protected failed(fault: Fault, parent: RunState, observer: Partial<Observer<unknown>>): void {

@@ -11,6 +11,7 @@ import { approve, begin } from './perform.js';
 import type { Plan } from './plan.js';
 import { RunState } from './run-state.js';
 import type { RunObserver } from './run-types.js';
+import type { Track } from './tracer.js';
 
 /** A mapping, as its runs see it. */
 export interface Issuer {
@@ -30,8 +31,8 @@ export interface Order {
   readonly payload: unknown;
   readonly call?: Call | undefined;
   readonly mapping?: Issuer;
-  /** The id of the traced dispatch. */
-  readonly cause?: number | undefined;
+  /** The traced dispatch. */
+  readonly cause?: Track | undefined;
   /** In place of those that the payload and the call would give. */
   readonly locals?: Locals;
 }
@@ -64,7 +65,12 @@ export class Ticket implements Entrant, RunObserver<RunState> {
   constructor({ host, plan, payload, call, mapping, cause, locals }: Order) {
     locals ??= withPayloads(call?.options?.payloads, new PayloadLocals(payload, undefined));
     this.run = new RunState(host, plan, payload, locals, this, undefined);
-    if (host.tracer.on) this.run.track = host.tracer.open([host], nameOf(plan.command), payload, cause);
+    this.run.track = host.tracer.recorder?.open(
+      [host],
+      nameOf(plan.command),
+      payload,
+      cause ?? host.tracer.current,
+    );
     this.mapping = mapping;
     this.onProgress = call?.options?.progress;
     this.#call = call;

@@ -6,10 +6,9 @@ import { LimitError } from './errors.js';
 
 const MAX_DELIVERIES_IN_A_ROW = 1_000_000;
 
-/** A traced dispatch. `by` tells whose ids these are, since a signal can be mapped in two trees of contexts. */
+/** A traced dispatch. `by` tells whose it is, since a signal can be mapped in two trees of contexts. */
 export interface Cause {
-  readonly by: object;
-  readonly id: number;
+  readonly by: { current: Cause | undefined };
 }
 
 /** The context that answers for a signal. */
@@ -64,14 +63,16 @@ export class Channel {
   }
 
   #send(payload: unknown, call: Call | undefined): void {
-    const cause = this.#witness?.dispatched(this.#signal, payload, this.listeners);
+    // A dispatch takes its place before it is traced, so that one from a trace's subscriber comes after it.
     if (this.#delivering) {
-      this.#waiting.push([payload, call, cause]);
+      const delivery: Delivery = [payload, call, undefined];
+      this.#waiting.push(delivery);
+      delivery[2] = this.#trace(payload);
       return;
     }
     this.#delivering = true;
     try {
-      this.#deliver(payload, call, cause);
+      this.#deliver(payload, call, this.#trace(payload));
       if (this.#waiting.size > 0) this.#deliverWaiting();
     } finally {
       this.#delivering = false;
@@ -94,11 +95,18 @@ export class Channel {
     return this.owner ?? this.listeners[0]?.host;
   }
 
+  #trace(payload: unknown): Cause | undefined {
+    return this.#witness?.dispatched(this.#signal, payload, this.listeners);
+  }
+
   #deliver(payload: unknown, call: Call | undefined, cause: Cause | undefined): void {
     // Taken first, so that a command's `takeUntil(signal)` does not hear the dispatch that started it.
     const audience = (this.#audience ??= this.#subscribers.toArray());
+    const outer = cause?.by.current;
+    if (cause) cause.by.current = cause;
     for (const listener of this.listeners) listener.receive(payload, call, cause);
     for (const subscriber of audience) subscriber.next(payload);
+    if (cause) cause.by.current = outer;
     call?.leave();
   }
 

@@ -1,0 +1,3 @@
+export { formatTrace } from './format-trace.js';
+export type { TraceEvent } from './trace-event.js';
+export { trace } from './trace.js';

@@ -1,0 +1,56 @@
+import { summarize } from './preview.js';
+import { formatDuration, oneLine } from './text.js';
+import type { Branch } from './tree.js';
+
+/** The sign of each state, so that none depends on colour alone. */
+export const SIGNS = {
+  dispatched: '●',
+  queued: '…',
+  running: '▸',
+  succeeded: '✓',
+  failed: '✗',
+  cancelled: '■',
+  denied: '⊘',
+  dropped: '↓',
+  undone: '↶',
+} as const;
+
+export type State = keyof typeof SIGNS;
+
+/** Where a dispatch or run stands now. A failure is never hidden behind its undo. */
+export function stateOf({ first, started, ended, undos }: Branch): State {
+  const undo = undos.at(-1);
+  if (undo) return 'error' in undo || ended?.type === 'failed' ? 'failed' : 'undone';
+  if (ended) return ended.type;
+  if (started) return 'running';
+  return first.type === 'dispatched' ? 'dispatched' : 'queued';
+}
+
+/** What became of it, in words: `succeeded, then undone`. */
+export function verdictOf(branch: Branch): string {
+  const undos = branch.undos.map((undo) =>
+    'error' in undo ? `its undo failed with ${summarize(undo.error)}` : 'undone',
+  );
+  // The events before an undo may be missing from a trace that was cut.
+  return (branch.first.type === 'undone' ? undos : [outcomeOf(branch), ...undos]).join(', then ');
+}
+
+function outcomeOf({ first, started, ended, culprit, children }: Branch): string {
+  if (first.type === 'dispatched') {
+    return children.some((child) => child.first.type !== 'dispatched')
+      ? 'dispatched'
+      : 'dispatched, no command ran';
+  }
+  if (!ended) return started ? 'running' : 'queued';
+  if (ended.type === 'denied') return `denied by guard ${oneLine(ended.guard ?? '')}`;
+  if (ended.type !== 'failed') return ended.type;
+  return culprit ? `failed at ${oneLine(culprit.first.name)}` : `failed with ${summarize(ended.error)}`;
+}
+
+/** How long it ran and waited: `12 ms, queued 3.0 ms`. Empty if neither is known. */
+export function timingOf({ first, started, ended }: Branch): string {
+  const left = first.type === 'queued' ? (started ?? ended) : undefined;
+  const ran = started && ended && formatDuration(ended.time - started.time);
+  const waited = left && `queued ${formatDuration(left.time - first.time)}`;
+  return [ran, waited].filter(Boolean).join(', ');
+}
