@@ -65,5 +65,5 @@ export function isConstructor(value: unknown): value is Class {
 /** Tells a class that has `method` from a plain function, also when `method` is a field. */
 export function isClassWith(method: string, value: unknown): value is Class {
   if (!isConstructor(value)) return false;
-  return method in value.prototype || !Object.getOwnPropertyDescriptor(value, 'prototype')?.writable;
+  return method in value.prototype || /^class\b/.test(Function.prototype.toString.call(value));
 }
