@@ -97,6 +97,13 @@ export class Shop extends EventEmitter {
     return receipt;
   }
 
+  deliver({ productId }: { productId: string }): Product {
+    const product = this.#product(productId);
+    product.stock += 5;
+    this.emit('log', `took delivery of 5 × ${product.id}`);
+    return product;
+  }
+
   #product(id: string): Product {
     const product = this.products.find((each) => each.id === id);
     if (!product) throw new Refusal(404, 'There is no such product');
@@ -127,6 +134,8 @@ async function route(shop: Shop, request: IncomingMessage, closed: AbortSignal):
       return shop.refund(id);
     case 'POST /receipts':
       return shop.issueReceipt(await body());
+    case 'POST /deliveries':
+      return shop.deliver(await body());
     default:
       throw new Refusal(404, 'There is no such route');
   }
