@@ -1,0 +1,21 @@
+import { Context, sequence as inSequence, Signal } from '../../../dist/index.js';
+import { LoadAndRecord, Record } from '../commands.js';
+import { Ledger, loadSteps, Prices } from '../work.js';
+
+class PlaceOrder extends Signal {}
+
+const injected = (type) => Object.assign(type, { inject: [Prices, Ledger] });
+
+async function app(command) {
+  const context = new Context();
+  context.injector.map(Prices).asSingleton();
+  context.injector.map(Ledger).asSingleton();
+  context.commands.map(PlaceOrder).toCommand(command);
+  await context.initialize();
+  const placeOrder = context.signal(PlaceOrder);
+  return { ledger: context.injector.get(Ledger), dispatch: (id) => placeOrder.dispatch({ id }) };
+}
+
+export const sync = () => app(injected(Record));
+export const async = () => app(injected(LoadAndRecord));
+export const sequence = async () => app(inSequence(...(await loadSteps()).map(({ Step }) => injected(Step))));
