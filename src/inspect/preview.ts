@@ -40,8 +40,9 @@ class Preview {
   }
 
   #object(value: object): string {
-    const name = clip(nameOf(value), 100);
-    if (typeof value === 'function') return `[function ${name}]`;
+    if (typeof value === 'function') return `[function ${clip(nameOf(value), 100)}]`;
+    // From the prototype, since data may have a key called `constructor`.
+    const name = clip(nameOf(Object.getPrototypeOf(value) ?? {}), 100);
     const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
     // `instanceof` would miss a value from another realm, so the casts below rest on the tag.
     if (kind === 'Date') return `Date ${(value as Date).toJSON() ?? '(invalid)'}`;

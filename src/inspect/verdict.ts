@@ -27,15 +27,15 @@ export function stateOf({ first, started, ended, undos }: Branch): State {
 }
 
 /** What became of it, in words: `succeeded, then undone`. */
-export function verdictOf(branch: Branch): string {
+export function verdictOf(branch: Branch, explain = summarize): string {
   const undos = branch.undos.map((undo) =>
-    'error' in undo ? `its undo failed with ${summarize(undo.error)}` : 'undone',
+    'error' in undo ? `its undo failed with ${explain(undo.error)}` : 'undone',
   );
   // The events before an undo may be missing from a trace that was cut.
-  return (branch.first.type === 'undone' ? undos : [outcomeOf(branch), ...undos]).join(', then ');
+  return (branch.first.type === 'undone' ? undos : [outcomeOf(branch, explain), ...undos]).join(', then ');
 }
 
-function outcomeOf({ first, started, ended, culprit, children }: Branch): string {
+function outcomeOf({ first, started, ended, culprit, children }: Branch, explain: typeof summarize): string {
   if (first.type === 'dispatched') {
     return children.some((child) => child.first.type !== 'dispatched')
       ? 'dispatched'
@@ -44,7 +44,7 @@ function outcomeOf({ first, started, ended, culprit, children }: Branch): string
   if (!ended) return started ? 'running' : 'queued';
   if (ended.type === 'denied') return `denied by guard ${oneLine(ended.guard ?? '')}`;
   if (ended.type !== 'failed') return ended.type;
-  return culprit ? `failed at ${oneLine(culprit.first.name)}` : `failed with ${summarize(ended.error)}`;
+  return culprit ? `failed at ${oneLine(culprit.first.name)}` : `failed with ${explain(ended.error)}`;
 }
 
 /** How long it ran and waited: `12 ms, queued 3.0 ms`. Empty if neither is known. */
