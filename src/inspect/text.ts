@@ -24,14 +24,22 @@ export function formatDuration(ms: number): string {
   return `${ms.toFixed(ms < 9.95 ? 1 : 0)} ms`;
 }
 
-/** An error's name and message, whichever realm it is from. `undefined` for anything else. */
-export function errorText(value: unknown): string | undefined {
+/** The parts of an error, whichever realm it is from, cut to a bounded size. `undefined` for anything else. */
+export function readError(value: unknown): { name: string; message: string; stack?: string } | undefined {
   try {
-    const { name, message } = Object(value) as { name?: unknown; message?: unknown };
+    const { name, message, stack } = Object(value) as Record<string, unknown>;
     if (typeof message !== 'string') return undefined;
-    const kind = typeof name === 'string' ? name : nameOf(value);
-    return message ? `${clip(kind, 100)}: ${clip(message, 2000)}` : clip(kind, 100);
+    return {
+      name: clip(typeof name === 'string' ? name : nameOf(value), 100),
+      message: clip(message, 2000),
+      ...(typeof stack === 'string' && { stack: clip(stack, 5000) }),
+    };
   } catch {
     return undefined;
   }
+}
+
+export function errorText(value: unknown): string | undefined {
+  const error = readError(value);
+  return error && (error.message ? `${error.name}: ${error.message}` : error.name);
 }

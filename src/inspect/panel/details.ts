@@ -1,5 +1,5 @@
 import { preview } from '../preview.js';
-import { clip } from '../text.js';
+import { readError } from '../text.js';
 import type { Branch } from '../tree.js';
 import { stateOf, timingOf } from '../verdict.js';
 import { button, type Make } from './dom.js';
@@ -58,17 +58,8 @@ export class Details {
 
   #error(title: string, error: unknown): HTMLElement[] {
     const make = this.#make;
-    const stack = stackOf(error);
+    const stack = readError(error)?.stack;
     const trail = stack ? [make('details', '', make('summary', '', 'Stack'), make('pre', '', stack))] : [];
     return [...this.#value(title, error), ...trail];
-  }
-}
-
-function stackOf(error: unknown): string | undefined {
-  try {
-    const { stack } = Object(error) as { stack?: unknown };
-    return typeof stack === 'string' ? clip(stack, 5000) : undefined;
-  } catch {
-    return undefined;
   }
 }

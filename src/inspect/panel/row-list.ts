@@ -71,14 +71,13 @@ export class RowList {
 
   #addRow(index: number): Row {
     const row = (this.#rows[index] = new Row(this.#make));
-    row.element.addEventListener('click', () => this.select(this.#lines[this.#top + index]));
+    row.element.addEventListener('click', () => this.#choose(this.#top + index));
     this.#content.append(row.element);
     return row;
   }
 
   #press(event: KeyboardEvent): void {
     if (event.key === 'Escape') return this.select(undefined);
-    const { element } = this;
     const last = this.#lines.length - 1;
     const at = this.#lines.findIndex(({ branch }) => branch.first.id === this.#selected);
     const target = {
@@ -89,8 +88,15 @@ export class RowList {
     }[event.key];
     if (target === undefined) return;
     event.preventDefault();
-    const top = target * ROW_HEIGHT;
+    this.#choose(target);
+  }
+
+  // Selected first, because in a narrow panel the details take room from the list.
+  #choose(index: number): void {
+    const { element } = this;
+    this.select(this.#lines[index]);
+    const top = index * ROW_HEIGHT;
     element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + ROW_HEIGHT - element.clientHeight));
-    this.select(this.#lines[target]);
+    this.#draw();
   }
 }
