@@ -1,0 +1,104 @@
+import type { Class } from '../../injector/index.js';
+import { quote, type Problems } from '../format/problems.js';
+import type { Layout } from '../map/layout.js';
+import type { Assignments } from './assignments.js';
+import { isComponentClass } from './class-paths.js';
+import type { Definition, Outline } from './outline.js';
+import type { Registry } from './registry.js';
+import type { Styles } from './styles.js';
+
+/** What a load has worked out by the time its styles can be checked. */
+export interface Loaded {
+  readonly outline: Outline;
+  /** Each definition comes after those that it uses. */
+  readonly ordered: readonly Definition[];
+  readonly layouts: ReadonlyMap<Definition, Layout>;
+  readonly styles: Styles;
+  readonly registry: Registry;
+  readonly assignments: Assignments;
+  readonly problems: Problems;
+}
+
+/** The classes behind each target. */
+type Reach = Map<string, Set<Class>>;
+
+/** Checks that every selector matches a component, and tries every declaration, even one that never wins. */
+export function checkStyles(loaded: Loaded): void {
+  const { outline, styles, assignments, problems } = loaded;
+  const { reaches, unsure } = reachOfEach(loaded);
+  const anywhere = everyClass(loaded);
+
+  for (const { style, owner } of styles.all) {
+    const { target, place } = style.selector;
+    const name = target.slice(1);
+    const isClass = target.startsWith('.');
+    const matched = owner ? reaches.get(owner)?.get(target) : anywhere.get(target);
+    const exists = isClass ? anywhere.has(target) : outline.componentIds.has(name);
+
+    if (!matched && isClass && !exists) {
+      const meant = problems.nearest(name, namesIn(anywhere.keys(), '.'));
+      problems.addUnmatched(place, `Unknown class ${quote(name)} in a selector.`, meant);
+    } else if (!matched && owner && !(exists && unsure.has(owner))) {
+      const present = namesIn(targetsIn(owner, loaded), target.charAt(0));
+      const meant = problems.nearest(name, unsure.has(owner) && !isClass ? outline.componentIds : present);
+      const what = `${isClass ? 'of class' : 'with the id'} ${quote(name)}`;
+      problems.addUnmatched(place, `The ${owner.kind} ${quote(owner.id)} has no component ${what}.`, meant);
+    }
+    const types = [...(matched ?? anywhere.get(target) ?? [])];
+    for (const declaration of style.declarations) assignments.check(declaration, types);
+  }
+}
+
+/** An id styles its own components, and those of whatever extends it. */
+function reachOfEach({ ordered, layouts, styles }: Loaded) {
+  const wanted = new Set(styles.all.flatMap(({ style, owner }) => (owner ? style.selector.target : [])));
+  const reaches = new Map<Definition, Reach>();
+  const unsure = new Set(ordered.filter(({ isIncomplete }) => isIncomplete));
+  const spread = (from: Definition, to: Definition) => {
+    for (const [target, types] of reaches.get(from) ?? []) {
+      for (const type of types) add(reaches.get(to) as Reach, target, type);
+    }
+  };
+
+  for (const definition of ordered) {
+    const reach: Reach = new Map();
+    reaches.set(definition, reach);
+    const layout = layouts.get(definition);
+    if (!layout) for (const used of definition.uses) spread(used, definition);
+    for (const part of layout?.parts ?? []) {
+      for (const target of styles.targetsOf(part)) if (wanted.has(target)) add(reach, target, part.type);
+    }
+  }
+  for (const definition of ordered.toReversed()) {
+    for (const parent of layouts.has(definition) ? definition.uses : []) {
+      spread(definition, parent);
+      if (unsure.has(definition)) unsure.add(parent);
+    }
+  }
+  return { reaches, unsure };
+}
+
+/** The registered component classes, and those that entity classes bring. */
+function everyClass({ registry, layouts, styles }: Loaded): Reach {
+  const types = new Set(registry.classes.filter(isComponentClass));
+  for (const { parts } of layouts.values()) for (const { type } of parts) types.add(type);
+  const reach: Reach = new Map();
+  for (const type of types) {
+    for (const target of styles.targetsOf({ type, id: undefined, aliases: [] })) add(reach, target, type);
+  }
+  return reach;
+}
+
+function* targetsIn(definition: Definition, loaded: Loaded): Iterable<string> {
+  const layout = loaded.layouts.get(definition);
+  if (layout) for (const part of layout.parts) yield* loaded.styles.targetsOf(part);
+  else for (const used of definition.uses) yield* targetsIn(used, loaded);
+}
+
+function* namesIn(targets: Iterable<string>, mark: string): Iterable<string> {
+  for (const target of targets) if (target.startsWith(mark)) yield target.slice(1);
+}
+
+function add(reach: Reach, target: string, type: Class): void {
+  reach.set(target, (reach.get(target) ?? new Set<Class>()).add(type));
+}
