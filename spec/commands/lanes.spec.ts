@@ -129,6 +129,14 @@ describe('a lane', () => {
     expect(work.started()).toEqual([1, 4]);
   });
 
+  it('counts a run as queued when only the head of the lane keeps it waiting', () => {
+    const writes = lane('concat', { lane: 'record' });
+    const reads = lane('merge', { lane: 'record', maxQueued: 1 }, writes.app, Delete);
+    writes.send(1, 2);
+    reads.send(3);
+    expect(reads.seen[0].error).toBeInstanceOf(LimitError);
+  });
+
   it('delivers one result before the next run starts, on a flat stack', () => {
     const { context, commands } = setUp();
     const [first, log] = [new Subject(), []];

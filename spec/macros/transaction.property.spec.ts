@@ -28,10 +28,10 @@ const { tree } = fc.letrec((tie) => ({
     timing,
     undoTiming: timing,
     failures: fc.constantFrom(0, 0, 0, 0, 0, 1, 9),
-    undoFails: fc.nat(14).map((n) => n === 14),
+    undoFails: fc.constantFrom(false, false, false, false, true),
   }),
   group: fc.record({
-    kind: fc.constantFrom('sequence', 'parallel', 'pipeline', 'ParallelMacro'),
+    kind: fc.constantFrom('sequence', 'parallel', 'pipeline', 'ParallelMacro', 'transaction', 'retried'),
     children: fc.array(tie('tree'), { minLength: 1, maxLength: 3 }),
   }),
   wrapped: fc.record({
@@ -53,6 +53,8 @@ class World {
   /** Asynchronous work that the test may end next. */
   pending = new Set();
   completed = [];
+  /** The transactions around each step, innermost first. */
+  scopesOf = new Map();
   undone = [];
   undoing = 0;
   overlapped = false;
@@ -82,10 +84,28 @@ class World {
     return () => this.pending.delete(end);
   }
 
-  build(node) {
-    if (!node.kind) return leaf(this, node);
+  /** Each run of a transaction gets a new scope, which its steps inject and its last step marks. */
+  transaction(children, outerScopes) {
+    class Scope {
+      committed = false;
+    }
+    class Commit {
+      static inject = [Scope];
+      constructor(readonly scope) {}
+      execute = () => (this.scope.committed = true);
+    }
+    const steps = children.map((child) => this.build(child, [Scope, ...outerScopes]));
+    return sequence(step(transaction(sequence(...steps, Commit))).withInput(() => new Scope()));
+  }
+
+  build(node, scopes) {
+    if (!node.kind) return leaf(this, node, scopes);
     this.kinds.add(node.kind);
-    const steps = node.children.map((child) => this.build(child));
+    if (node.kind === 'transaction') return this.transaction(node.children, scopes);
+    if (node.kind === 'retried') {
+      return this.build({ kind: 'retry', children: [{ ...node, kind: 'transaction' }] }, scopes);
+    }
+    const steps = node.children.map((child) => this.build(child, scopes));
     const only = () => step(sequence(...steps));
     const interrupted = new Observable((subscriber) =>
       this.interrupts.subscribe(() => subscriber.error('interrupted')),
@@ -98,7 +118,6 @@ class World {
         class extends ParallelMacro {
           prepare = () => steps.forEach((each) => this.add(each));
         },
-      transaction: () => transaction(steps[0]),
       retry: () => only().withOperators(retry(1)),
       // Does to a step what timeout and retry do, at a moment that the test picks.
       interrupt: () => only().withOperators(takeUntil(interrupted.pipe(take(1))), retry(1)),
@@ -109,11 +128,13 @@ class World {
   }
 }
 
-function leaf(world, { timing, undoTiming, failures, undoFails }) {
+function leaf(world, { timing, undoTiming, failures, undoFails }, scopes) {
   let tries = 0;
   class Leaf {
+    static inject = scopes;
     id = Symbol();
-    constructor() {
+    constructor(...scopes) {
+      world.scopesOf.set(this.id, scopes);
       world.alive++;
     }
     execute() {
@@ -159,11 +180,10 @@ it('random macro trees that fail or are cancelled at random points never leave w
       const [world, signal, stop] = [new World(), new Signal(), new Subject()];
       commands
         .map(signal)
-        .toCommand(transaction(world.build({ kind: 'sequence', children })))
+        .toCommand(world.transaction(children, []))
         .withConcurrency('exhaust')
         .cancelOn(stop);
       const [busy, seen] = [watch(signal.busy$), watch(signal.request())];
-      let committed = seen.status === 'complete';
 
       for (let turn = 0; world.pending.size > 0; turn++) {
         const move = moves[turn % moves.length];
@@ -176,22 +196,18 @@ it('random macro trees that fail or are cancelled at random points never leave w
         world.pending.delete(end);
         end?.();
         await settle();
-        committed ||= seen.status === 'complete';
       }
       outcomes.add(seen.status);
 
-      // Only a retry can carry on after an inner transaction has rolled back.
-      const mayRecover =
-        world.kinds.has('transaction') && (world.kinds.has('retry') || world.kinds.has('interrupt'));
-      expect(new Set(world.undone).size).toBe(world.undone.length);
-      expect(world.completed).toEqual(expect.arrayContaining(world.undone));
-      if (committed && !mayRecover) expect(world.undone).toEqual([]);
-      if (!committed) expect(new Set(world.undone)).toEqual(new Set(world.completed));
-      // An inner transaction that fails rolls back while other branches go on, so it has an order of its own.
-      const hasBranches = world.kinds.has('parallel') || world.kinds.has('ParallelMacro');
-      if (!committed && !mayRecover && !(world.kinds.has('transaction') && hasBranches)) {
-        expect([world.undone, world.overlapped]).toEqual([world.completed.toReversed(), false]);
+      const lostWith = (id) => world.scopesOf.get(id)?.find(({ committed }) => !committed);
+      const lost = world.completed.filter(lostWith).reverse();
+      expect(world.undone).toHaveLength(lost.length);
+      for (const scope of new Set(lost.map(lostWith))) {
+        const ofScope = (id) => lostWith(id) === scope;
+        expect(world.undone.filter(ofScope)).toEqual(lost.filter(ofScope));
       }
+      // Only an inner transaction, rolling back while other branches go on, can undo beside another.
+      if (!world.kinds.has('transaction')) expect(world.overlapped).toBe(false);
 
       const heard = [seen.error, ...failures.map(({ error }) => error)].flatMap(undoErrorsIn);
       expect(world.undoErrors.map((error) => heard.filter((each) => each === error).length)).toEqual(
