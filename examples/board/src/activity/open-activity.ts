@@ -1,0 +1,47 @@
+import { combineLatest, distinctUntilChanged, filter, map } from 'rxjs';
+import { Context, inject, Signal } from 'rxlegs';
+import { JsonClient } from 'rxlegs/rest';
+import { Mediator, MediatorMap, MediatorMapExtension, ViewManager } from 'rxlegs/views';
+import { BoardModel } from '../board-model.js';
+import { Add, Move, Redo, Remove, Rename, Undo } from '../signals.js';
+import type { Activity } from '../types.js';
+import { ActivityPanel } from './activity-panel.js';
+
+class Refresh extends Signal {}
+class ActivityLoaded extends Signal<Activity[]> {}
+
+class LoadActivity {
+  @inject(JsonClient) api!: JsonClient;
+  @inject(ActivityLoaded) loaded!: ActivityLoaded;
+  execute() {
+    return this.api.get<Activity[]>('/activity').pipe(map((entries) => this.loaded.dispatch(entries)));
+  }
+}
+
+class ActivityMediator extends Mediator<ActivityPanel> {
+  @inject(BoardModel) board!: BoardModel;
+  @inject(Context) context!: Context;
+
+  initialize(panel: ActivityPanel) {
+    const saving = [Add, Rename, Move, Remove, Undo, Redo].map((signal) => this.context.signal(signal).busy$);
+    const saved$ = combineLatest(saving, (...busy) => !busy.includes(true)).pipe(
+      distinctUntilChanged(),
+      filter(Boolean),
+    );
+    this.addContextListener(ActivityLoaded, (entries) => panel.showActivity(entries));
+    this.listen(this.board.lanes$, (lanes) => panel.showProgress(lanes));
+    this.listen(saved$, () => this.dispatch(Refresh));
+  }
+}
+
+/** The panel has a child context: it uses the board's services, and its own mappings go when it closes. */
+export function openActivity(parent: Context, where: Element): () => void {
+  const context = new Context({ parent }).install(MediatorMapExtension);
+  context.commands.map(Refresh).toCommand(LoadActivity).withConcurrency('switch');
+  context.injector.get(MediatorMap).map(ActivityPanel).toMediator(ActivityMediator);
+
+  const panel = where.appendChild(new ActivityPanel());
+  context.injector.get(ViewManager).addContainer(panel);
+  context.after('destroy', () => panel.remove());
+  return () => void context.destroy();
+}
