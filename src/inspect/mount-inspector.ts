@@ -15,7 +15,7 @@ export function mountInspector(context: Context, element?: Element): () => void 
   assertContext(context, 'mountInspector()');
   if (element !== undefined && !element?.ownerDocument)
     throw misuse('mountInspector()', 'an element', element);
-  const document = element?.ownerDocument ?? (globalThis.document as Document | undefined);
+  const document = element?.ownerDocument ?? globalThis.document;
   const window = document?.defaultView;
   if (!window?.ResizeObserver) {
     throw new Error('mountInspector() needs a page in a browser. Elsewhere, use trace() and formatTrace().');
