@@ -65,5 +65,5 @@ export {
   type Step,
   type SubCommandMapping,
 } from './macros/index.js';
-export { LimitError, NoResultError, Signal, type RunOptions } from './signals/index.js';
-export { Task, track, type Progress, type TaskState } from './task/index.js';
+export { LimitError, NoResultError, Signal, type NoResultReason, type RunOptions } from './signals/index.js';
+export { Task, track, type Progress, type TaskState, type TaskStatus } from './task/index.js';

@@ -57,8 +57,6 @@ export interface Step<P = unknown, R = unknown, T extends Traits = Traits> {
   withInput<Q>(input: (payload: Q) => P): Step<Q, R, With<T, { inner: [Seen<T, P>] }>>;
 }
 
-export type StepOf<C> = Step<PayloadOf<C>, ResultOf<C>, { command: C; skipped: never; inner: undefined }>;
-
 type MethodResult<C, K> =
   C extends Class<Record<K & PropertyKey, (...args: never[]) => infer T>> ? Emitted<T> : unknown;
 
@@ -71,8 +69,9 @@ export type Takes<S> = S extends { readonly [types]: { takes: (payload: infer P)
 
 export type Gives<S> = S extends { readonly [types]: { gives: infer R } } ? R : ResultOf<S>;
 
+// The union is inside the condition, or it would keep this name, which users' declarations cannot reach.
 /** A step's place in a tuple. Only a guarded step's includes `undefined`. */
-export type Slot<S> = Gives<S> | (S extends { readonly [types]: { skipped: infer U } } ? U : never);
+export type Slot<S> = S extends { readonly [types]: { skipped: infer U } } ? Gives<S> | U : Gives<S>;
 
 export type Slots<S extends readonly unknown[]> = { -readonly [K in keyof S]: Slot<S[K]> };
 

@@ -1,6 +1,18 @@
-import { planOf, withGuards, withHooks, withMethod, withOperators, type Plan } from '../commands/index.js';
+import {
+  planOf,
+  withGuards,
+  withHooks,
+  withMethod,
+  withOperators,
+  type PayloadOf,
+  type Plan,
+  type ResultOf,
+} from '../commands/index.js';
 import { describe, misuse, type Buildable, type Class } from '../injector/index.js';
-import type { StepOf } from './step-types.js';
+import type { Step } from './step-types.js';
+
+// Not exported, so that users' declarations spell it out: they could not import it.
+type StepOf<C> = Step<PayloadOf<C>, ResultOf<C>, { command: C; skipped: never; inner: undefined }>;
 
 /** What is behind the `Step` type. */
 export class PlannedStep {

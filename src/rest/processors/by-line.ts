@@ -6,7 +6,7 @@ import type { RestResponse } from '../transport.js';
 import { LineSplitter, type LineListener } from './line-splitter.js';
 
 /** What `ndjson` and `sse` read: the chunks of one stream, or whole responses. */
-export type Bytes = Uint8Array | RestResponse;
+type Bytes = Uint8Array | RestResponse;
 
 /** The options of `ndjson` and `sse`. */
 export type LineOptions = {

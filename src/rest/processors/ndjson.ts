@@ -1,7 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import { decode, jsonCharsets, parse } from '../response/decode.js';
 import { charsetOf } from '../response/media-type.js';
-import { byLine, type Bytes, type LineOptions } from './by-line.js';
+import type { RestResponse } from '../transport.js';
+import { byLine, type LineOptions } from './by-line.js';
 
 /**
  * Emits the value on each line of newline-delimited JSON, wherever the chunks split. Blank lines are
@@ -10,7 +11,9 @@ import { byLine, type Bytes, type LineOptions } from './by-line.js';
  * @example
  * api.stream('/orders/export').pipe(ndjson(), validate(Order));
  */
-export function ndjson<T = unknown>(options: LineOptions = {}): OperatorFunction<Bytes, T> {
+export function ndjson<T = unknown>(
+  options: LineOptions = {},
+): OperatorFunction<Uint8Array | RestResponse, T> {
   return byLine(options, (emit, from) => {
     const declared = charsetOf(from.response?.headers);
     let number = 0;

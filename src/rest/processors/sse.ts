@@ -1,6 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { tooLarge } from '../errors.js';
-import { byLine, type Bytes, type LineOptions } from './by-line.js';
+import type { RestResponse } from '../transport.js';
+import { byLine, type LineOptions } from './by-line.js';
 
 /** One event of a `text/event-stream`. */
 export type ServerSentEvent = {
@@ -21,7 +22,7 @@ export type EventCursor = { id?: string; retry?: number };
  * @example
  * api.stream('/chat', { method: 'POST', body: { prompt } }).pipe(sse());
  */
-export function sse(options: LineOptions = {}): OperatorFunction<Bytes, ServerSentEvent> {
+export function sse(options: LineOptions = {}): OperatorFunction<Uint8Array | RestResponse, ServerSentEvent> {
   return readEvents(options);
 }
 
@@ -29,7 +30,7 @@ export function sse(options: LineOptions = {}): OperatorFunction<Bytes, ServerSe
 export function readEvents(
   options: LineOptions,
   shared?: EventCursor,
-): OperatorFunction<Bytes, ServerSentEvent> {
+): OperatorFunction<Uint8Array | RestResponse, ServerSentEvent> {
   return byLine(options, (emit, from, limit) => {
     const cursor = shared ?? {};
     let decoder: TextDecoder | undefined;
