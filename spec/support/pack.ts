@@ -2,11 +2,10 @@ import { execFile } from 'node:child_process';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { root } from './node.js';
 
-/** The repository's folder. */
-export const root = fileURLToPath(new URL('../..', import.meta.url));
+export { root };
 
 /** Runs a program and resolves to what it printed. A failure's message holds all of its output. */
 export async function run(cwd: string, program: string, ...args: string[]): Promise<string> {

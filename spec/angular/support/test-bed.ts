@@ -1,0 +1,34 @@
+import '@angular/compiler';
+import {
+  createEnvironmentInjector,
+  EnvironmentInjector,
+  ErrorHandler,
+  runInInjectionContext,
+} from '@angular/core';
+import { TestBed } from '@angular/core/testing';
+import { BrowserTestingModule, platformBrowserTesting } from '@angular/platform-browser/testing';
+import { afterEach } from '@jest/globals';
+import { JSDOM } from 'jsdom';
+import { Context } from 'rxlegs';
+
+// Jest's own jsdom environment would take away `fetch` and `TextDecoder`.
+const { window } = new JSDOM('<!doctype html><body>', { url: 'https://shop.example/app/' });
+// A short spec could otherwise end before the page has loaded, which Jest warns of.
+await new Promise((resolve) => window.addEventListener('load', resolve));
+Object.assign(globalThis, { document: window.document, Node: window.Node });
+TestBed.initTestEnvironment(BrowserTestingModule, platformBrowserTesting());
+afterEach(() => void TestBed.resetTestingModule());
+
+/** Starts a zoneless test application. `handled` collects what reaches its `ErrorHandler`. */
+export function start(...providers) {
+  const handled = [];
+  const handler = { provide: ErrorHandler, useValue: { handleError: (error) => handled.push(error) } };
+  TestBed.configureTestingModule({ providers: [handler, ...providers] });
+  return { handled, context: TestBed.inject(Context, null) };
+}
+
+/** An injector beneath the application's, as the router makes for a route's providers. */
+export function nest(providers, parent = TestBed.inject(EnvironmentInjector)) {
+  const injector = createEnvironmentInjector(providers, parent);
+  return { injector, context: injector.get(Context), run: (work) => runInInjectionContext(injector, work) };
+}

@@ -1,0 +1,104 @@
+import { afterEach, describe, expect, it } from '@jest/globals';
+import { gzipSync } from 'node:zlib';
+import { closeServers, serve } from '../../rest/support/server.js';
+import { describeTransport, type Ability, type Runner } from '../../rest/support/transport-suite.js';
+
+/** The suite of every transport, and what follows from `HttpClient` handing over text. */
+export function describeHttpClientTransport(backend: 'fetch' | 'xhr', run: Runner): void {
+  const name = `httpClientTransport on ${backend}`;
+  // Chromium's XHR holds a body back until it has three bytes, to look for a byte-order mark. The shared
+  // specs of streams send fewer, so streams are specified again below.
+  const lacks: Ability[] = backend === 'fetch' ? ['uploadProgress'] : ['init', 'streams'];
+  describeTransport(name, run, ['jsonBytes', 'redirectHeaders', ...lacks]);
+
+  describe(`${name}, given text`, () => {
+    afterEach(closeServers);
+    const get = ({ api }, url) => api(url).get('/x');
+    const answering = async (body, headers, scenario = get, status = 200) =>
+      run(scenario, (await serve((response) => response.writeHead(status, headers).end(body))).url);
+    const json = { 'content-type': 'application/json' };
+
+    it('refuses JSON that is not UTF-8, and gives no replacement characters', async () => {
+      expect(await answering(Buffer.from('"Zoë"', 'latin1'), json)).toMatchObject({
+        values: [],
+        error: { name: 'DecodeError', message: expect.stringContaining('Read it whole with a RestClient') },
+      });
+    });
+
+    it.each([
+      ['as it is', (text) => text, {}],
+      ['after a byte-order mark', (text) => `\ufeff${text}`, {}],
+      ['compressed', gzipSync, { 'content-encoding': 'gzip' }],
+    ])('keeps a replacement character that the server sent %s', async (_name, encode, headers) => {
+      expect(await answering(encode('"Zo\ufffd"'), { ...json, ...headers })).toEqual({
+        values: ['Zo\ufffd'],
+      });
+    });
+
+    it('reads any encoding through a RestClient', async () => {
+      const scenario = ({ raw, json }, url) => raw(url).get('/x').pipe(json());
+      expect(await answering(Buffer.from('\ufeff"€"', 'utf16le'), json, scenario)).toEqual({ values: ['€'] });
+    });
+
+    it('fails a binary stream, and emits none of it changed', async () => {
+      const scenario = ({ raw, rx }, url) =>
+        raw(url)
+          .stream('/x')
+          .pipe(rx.filter((bytes) => bytes.length > 0));
+      const outcome = await answering(
+        Buffer.of(0x89, 0x50, 0xff, 0xfe),
+        { 'content-type': 'image/png' },
+        scenario,
+      );
+      expect(outcome).toMatchObject({ values: [], error: { name: 'DecodeError' } });
+    });
+
+    it('keeps the status of a refusal in a legacy charset', async () => {
+      const latin1 = { 'content-type': 'text/plain; charset=iso-8859-1' };
+      // Angular 21's fetch backend ignores the charset.
+      const body = backend === 'xhr' ? 'Zoë?' : expect.stringMatching(/^Zo[ë\ufffd]\?$/);
+      expect(await answering(Buffer.from('Zoë?', 'latin1'), latin1, get, 404)).toMatchObject({
+        error: { name: 'HttpError', status: 404, body },
+      });
+    });
+
+    it.each([
+      [
+        'joins a character that is split between chunks',
+        (response, rest) => response.end(rest),
+        { values: [1, '😀'] },
+      ],
+      [
+        'fails when it is cut short',
+        (response) => response.destroy(),
+        { values: [1], error: { name: 'NetworkError' } },
+      ],
+    ])('a stream emits before the body ends, and %s', async (_name, finish, expected) => {
+      const bytes = Buffer.from('1\n"😀"\n');
+      let streaming;
+      const { url } = await serve((response, request) => {
+        if (request.url === '/x')
+          return (streaming = response.writeHead(200, json)).write(bytes.subarray(0, 5));
+        finish(streaming, bytes.subarray(5));
+        response.end();
+      });
+      const scenario = ({ api, ndjson, rx }, url) =>
+        api(url)
+          .stream('/x')
+          .pipe(
+            ndjson(),
+            rx.tap((value) => value === 1 && void fetch(`${url}/rest`).catch(() => {})),
+          );
+      expect(await run(scenario, url)).toMatchObject(expected);
+    });
+
+    it('events arrive over an open connection, which unsubscribing closes', async () => {
+      const server = await serve((response) =>
+        response.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: Zoë\n\n'),
+      );
+      const outcome = await run(({ api, rx }, url) => api(url).events('/x').pipe(rx.take(1)), server.url);
+      expect(outcome).toMatchObject({ values: [{ data: 'Zoë' }] });
+      expect(await server.idle()).toHaveLength(1);
+    });
+  });
+}
