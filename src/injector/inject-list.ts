@@ -5,6 +5,7 @@ export type Dependency = Identifier | { id: Identifier; name?: Name; optional?: 
 
 /** Intersected with an argument's type, it makes the compiler print `Sentence`. */
 export interface Mistake<Sentence extends string, Detail = unknown> {
+  /** For the compiler only. No argument has it, which is what makes the error. */
   readonly mistake: [Sentence, Detail];
 }
 

@@ -8,6 +8,7 @@ import type { Ledger } from './ledger.js';
 export interface HistoryEntry {
   /** The name of the command. */
   readonly name: string;
+  /** What the command was given, and what a redo gives it again. */
   readonly payload: unknown;
   /** True on the redo side. */
   readonly undone: boolean;

@@ -19,6 +19,7 @@ export type Macro<P = unknown, R = unknown> = new () => { execute(payload: P, ru
 
 /** What a step remembers, besides its payload and result. */
 interface Traits {
+  /** The class that the step was made of. */
   command: unknown;
   /** `undefined` if a guard may skip it, else `never`. */
   skipped: unknown;

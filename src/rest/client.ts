@@ -10,8 +10,14 @@ import { prepare, serviceFor, type Call, type Order, type Service } from './requ
 import { lazily } from './steps.js';
 import type { RestResponse } from './transport.js';
 
-type ForValue<T> = CallOptions<T> & { response?: false };
-type ForResponse<T> = CallOptions<T> & { response: true };
+type ForValue<T> = CallOptions<T> & {
+  /** Set it to get the status and headers too. */
+  response?: false;
+};
+type ForResponse<T> = CallOptions<T> & {
+  /** Emits the whole response, with the decoded value as its `body`. */
+  response: true;
+};
 
 /**
  * The calls of both clients. Each is cold: it sends one request per subscription, and unsubscribing

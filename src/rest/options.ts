@@ -71,5 +71,6 @@ export type CallOptions<T = unknown> = RequestOptions & {
 export type StreamOptions<Body = unknown> = Omit<RequestOptions, 'processors'> & {
   /** The default is GET. */
   method?: string;
+  /** Sent in the same way as the body of `post`. */
   body?: Body;
 };

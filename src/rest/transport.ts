@@ -3,6 +3,7 @@ import type { Progress } from '../task/index.js';
 
 /** A request as interceptors and transports see it. To change one, pass on a copy. */
 export type RestRequest = Readonly<{
+  /** Upper case, such as `'GET'`. */
   method: string;
   /** Includes the query. It is absolute, unless the base URL is relative and there is no page. */
   url: string;
@@ -12,16 +13,27 @@ export type RestRequest = Readonly<{
   headers: Record<string, string>;
   /** Whether the caller wants the body chunk by chunk. */
   stream: boolean;
+  /** Ready to send: a `JsonClient` has already made text of its JSON. */
   body?: string | Uint8Array | Blob | FormData | URLSearchParams;
   /** Further options for `fetch`. */
   init: RequestInit;
   /** Notes from the caller to the interceptors. They are never sent. */
   meta: Record<string, unknown>;
+  /** For the transport to call as bytes leave and arrive. */
   progress?: (progress: Progress & { phase: 'upload' | 'download' }) => void;
 }>;
 
-/** A response, or one chunk of a streamed response. `url` is where the last redirect led. */
-export type RestResponse<T = Uint8Array> = { status: number; headers: Headers; url: string; body: T };
+/** A response, or one chunk of a streamed response. */
+export type RestResponse<T = Uint8Array> = {
+  /** The HTTP status code. */
+  status: number;
+  /** Across origins, a browser shows only the headers that the server exposes. */
+  headers: Headers;
+  /** Where the last redirect led. */
+  url: string;
+  /** Bytes, until a processor makes something else of them. */
+  body: T;
+};
 
 /**
  * Sends a request. It emits at the headers and for each chunk, `body` holding only the new bytes, and

@@ -7,6 +7,7 @@ import { byLine, type LineOptions } from './by-line.js';
 export type ServerSentEvent = {
   /** The event's type, which is `'message'` unless the server names another. */
   event: string;
+  /** The event's `data` lines, joined by line feeds. */
   data: string;
   /** The last id that the server gave, with this event or an earlier one. */
   id: string | undefined;

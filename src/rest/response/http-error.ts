@@ -9,9 +9,13 @@ import type { Provenance } from './provenance.js';
 export type Problem = {
   /** Identifies the kind of problem. It is `'about:blank'` if the server named none. */
   type: string;
+  /** A short summary of this kind of problem. */
   title?: string;
+  /** The status that the server meant. A proxy may have changed the response's. */
   status?: number;
+  /** What went wrong this time. */
   detail?: string;
+  /** A URI reference for this occurrence. */
   instance?: string;
   [extension: string]: unknown;
 };
