@@ -1,16 +1,15 @@
-// Functional effects that dispatch nothing further, on a store with no reducers.
+// Functional effects that dispatch nothing further, on a store with no reducers. The actions are literals, since
+// the object spread in an action creator costs Node 20 more than all the rest of a dispatch.
 import '@angular/compiler';
 import { createEnvironmentInjector, ErrorHandler, inject, Injector, ɵINJECTOR_SCOPE } from '@angular/core';
 import { Actions, createEffect, ofType, provideEffects } from '@ngrx/effects';
-import { createAction, props, provideStore, Store } from '@ngrx/store';
+import { provideStore, Store } from '@ngrx/store';
 import { mergeMap, tap } from 'rxjs';
 import { Ledger, Prices } from '../work.js';
 
-const placeOrder = createAction('[Orders] Place', props());
-
 function app(handle) {
   const effect = createEffect(
-    () => inject(Actions).pipe(ofType(placeOrder), handle(inject(Prices), inject(Ledger))),
+    () => inject(Actions).pipe(ofType('place'), handle(inject(Prices), inject(Ledger))),
     { functional: true, dispatch: false },
   );
   // A root injector without a platform, which would need a DOM.
@@ -18,7 +17,7 @@ function app(handle) {
   const providers = [root, ErrorHandler, Prices, Ledger, provideStore(), provideEffects({ effect })];
   const injector = createEnvironmentInjector(providers, Injector.NULL);
   const store = injector.get(Store);
-  return { ledger: injector.get(Ledger), dispatch: (id) => store.dispatch(placeOrder({ id })) };
+  return { ledger: injector.get(Ledger), dispatch: (id) => store.dispatch({ type: 'place', id }) };
 }
 
 export const sync = () => app((prices, ledger) => tap((order) => ledger.add(prices.of(order.id))));
