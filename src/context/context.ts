@@ -1,7 +1,6 @@
 import type { Container } from 'inversify';
 import type { Observable } from 'rxjs';
 import {
-  checkPlan,
   executeAlone,
   Host,
   planOf,
@@ -12,16 +11,14 @@ import {
   type ResultOf,
 } from '../commands/index.js';
 import {
-  assertIdentifier,
+  assertOptions,
   Injector,
   misuse,
   nameOf,
-  supplying,
-  WiringCheck,
   type Buildable,
   type Class,
-  type Identifier,
   type Site,
+  type WiringCheck,
 } from '../injector/index.js';
 import {
   assertRunOptions,
@@ -36,7 +33,7 @@ import { ContextStarted } from './context-started.js';
 import { Lifecycle, type ContextState, type Transition } from './lifecycle.js';
 import { Setup } from './setup.js';
 import { shutDown, until } from './shutdown.js';
-import { WiringError } from './wiring-error.js';
+import { checkContext, verifyWiring, type VerifyOptions } from './verify.js';
 
 /** Adds a feature to a context as soon as it is installed: a class or object with `extend`. */
 export type Extension = { extend(context: Context): void } | Class<{ extend(context: Context): void }>;
@@ -79,7 +76,9 @@ export class Context {
   readonly #signals: Channel[] = [];
 
   /** `container` is an existing inversify container, whose bindings become injectable. */
-  constructor({ parent, container }: { parent?: Context; container?: Container } = {}) {
+  constructor(options: { parent?: Context; container?: Container } = {}) {
+    assertOptions(options, 'new Context()', '{ parent, container }');
+    const { parent, container } = options;
     if (parent !== undefined && !(parent instanceof Context))
       throw misuse('new Context()', 'parent to be a Context', parent);
     if (parent?.state.startsWith('destroy'))
@@ -97,7 +96,7 @@ export class Context {
     };
     this.injector.map(Context).toValue(this);
     this.injector.map(SignalCommandMap).toValue(this.commands);
-    this.injector.map(ContextStarted).asSingleton();
+    this.injector.map(ContextStarted);
     parent?.children.add(this);
   }
 
@@ -206,11 +205,9 @@ export class Context {
    * Checks everything that is mapped, here and in children, without building it, and throws one `WiringError`.
    * Types are erased, so list in `payloads` the payload classes that commands inject.
    */
-  verify({ payloads = [] }: { payloads?: readonly Identifier[] } = {}): void {
-    for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
-    const check = new WiringCheck();
-    this.#check(check, supplying([Number, String, Boolean, Symbol, BigInt, ...payloads]));
-    if (check.problems.length > 0) throw new WiringError(check.problems);
+  verify(options: VerifyOptions = {}): void {
+    this.host.assertOpen('verify the wiring');
+    verifyWiring(options, (check, supplied) => this.#check(check, supplied));
   }
 
   get #root(): Context {
@@ -219,8 +216,7 @@ export class Context {
 
   #check(check: WiringCheck, supplied: Site['supplied']): void {
     const site = { injector: this.injector, supplied, path: [] };
-    for (const { plan, trigger } of this.commands.mappings)
-      checkPlan(check, plan, { ...site, path: [nameOf(trigger)] });
+    checkContext(check, site, this.commands, this.#setup.waiting);
     for (const verifier of this.verifiers) verifier(check, site);
     for (const child of this.children) child.#check(check, supplied);
   }

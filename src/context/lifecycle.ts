@@ -1,4 +1,4 @@
-import { isObservable, lastValueFrom, type Observable } from 'rxjs';
+import { defaultIfEmpty, isObservable, lastValueFrom, type Observable } from 'rxjs';
 import { describe, misuse } from '../injector/index.js';
 import { Changes, isThenable } from '../operators/index.js';
 
@@ -46,11 +46,13 @@ export class Lifecycle {
   readonly #report: (error: unknown, source: string) => void;
   /** The last state that was not a transition's. */
   #settled: ContextState = 'uninitialized';
+  /** Whether `initialize` is past its veto. */
+  #initialized = false;
   #current: { transition: Transition; promise: Promise<void> } | undefined;
 
   constructor(report: (error: unknown, source: string) => void) {
     this.#report = report;
-    this.state$ = this.#changes.watch(() => this.state);
+    this.state$ = this.#changes.watch(() => this.state).pipe(defaultIfEmpty('destroyed' as const));
   }
 
   get state(): ContextState {
@@ -66,12 +68,12 @@ export class Lifecycle {
     }
     if (typeof handler !== 'function') throw misuse(caller, 'a function', handler);
     if (this.#settled === 'destroyed') throw new Error(`Cannot call ${caller}: the context is destroyed.`);
-    if (transition !== 'initialize' || this.#settled === 'uninitialized') {
+    const isPast = timing === 'after' ? this.#settled !== 'uninitialized' : this.#initialized;
+    if (transition !== 'initialize' || !isPast) {
       const key = `${timing} ${transition}` as const;
-      this.#handlers
-        .set(key, this.#handlers.get(key) ?? [])
-        .get(key)
-        ?.push(handler);
+      const handlers = this.#handlers.get(key) ?? [];
+      handlers.push(handler);
+      this.#handlers.set(key, handlers);
     } else if (timing === 'before') {
       throw new Error(
         "This before('initialize') handler would never run: the context is initialized already.",
@@ -120,16 +122,29 @@ export class Lifecycle {
 
   *#stages(transition: Transition, work: Work): Iterable<unknown> {
     yield this.#changes.notify();
-    for (const handler of this.#group('before', transition)) yield handler();
-    yield* work.prepare?.() ?? [];
+    let asked = yield* this.#askFrom(0, transition);
+    for (const result of work.prepare?.() ?? []) {
+      yield result;
+      // A config may have added a handler, and the next config may need what that one maps.
+      asked = yield* this.#askFrom(asked, transition);
+    }
+    if (transition === 'initialize') this.#initialized = true;
     yield this.#call('when', transition);
     yield* work.finish?.() ?? [];
+  }
+
+  /** Calls the `before` handlers from this index on, and any that they add. Returns how many there are. */
+  *#askFrom(index: number, transition: Transition): Generator<unknown, number> {
+    const handlers = this.#group('before', transition, index);
+    for (const handler of handlers) yield handler();
+    return handlers.length === 0 ? index : yield* this.#askFrom(index + handlers.length, transition);
   }
 
   /** Too late for a veto, so a failure is reported and the rest go on. */
   #call(timing: Timing, transition: Transition, handlers = this.#group(timing, transition)): void {
     const report = (error: unknown) => this.#report(error, `${timing}('${transition}')`);
     for (const handler of handlers) {
+      if (transition !== 'destroy' && this.#settled === 'destroyed') return;
       try {
         const result = handler();
         if (isThenable(result)) result.then(undefined, report);
@@ -139,8 +154,8 @@ export class Lifecycle {
     }
   }
 
-  #group(timing: Timing, transition: Transition): (() => unknown)[] {
-    const handlers = this.#handlers.get(`${timing} ${transition}`) ?? [];
-    return MOVES[transition].newestFirst ? [...handlers].reverse() : handlers;
+  #group(timing: Timing, transition: Transition, from = 0): (() => unknown)[] {
+    const handlers = this.#handlers.get(`${timing} ${transition}`)?.slice(from) ?? [];
+    return MOVES[transition].newestFirst ? handlers.reverse() : handlers;
   }
 }

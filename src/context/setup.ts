@@ -15,11 +15,18 @@ export class Setup<C> {
     this.#injector = injector;
   }
 
+  /** The configs that have yet to run. */
+  get waiting(): readonly unknown[] {
+    return this.#waiting ?? [];
+  }
+
   install(extension: unknown): void {
     if (!isClassWith('extend', extension) && !has(extension, 'extend')) {
       throw misuse('context.install()', 'a class or object with extend(context)', extension);
     }
-    once(this.#extensions, extension, () => this.#call(extension, 'extend', this.#context));
+    once(this.#extensions, extension, () =>
+      assertSynchronous(this.#call(extension, 'extend', this.#context), 'extension', extension),
+    );
   }
 
   configure(config: unknown): void {
@@ -31,7 +38,15 @@ export class Setup<C> {
 
   /** A config that fails stays at the head, for the next `initialize`. */
   *runWaiting(): Iterable<void> {
-    for (; this.#waiting?.length; this.#waiting.shift()) yield this.#run(this.#waiting[0]);
+    const waiting = this.#waiting ?? [];
+    for (let config; (config = waiting.shift()); yield) {
+      try {
+        this.#run(config);
+      } catch (error) {
+        waiting.unshift(config);
+        throw error;
+      }
+    }
     this.#waiting = undefined;
   }
 
@@ -41,11 +56,7 @@ export class Setup<C> {
     const result = isFunction
       ? (config as (context: C) => unknown)(this.#context)
       : this.#call(config, 'configure');
-    if (isThenable(result)) {
-      throw new TypeError(
-        `The config ${nameOf(config)} returned a promise, but configs are synchronous. Await in context.before('initialize', …).`,
-      );
-    }
+    assertSynchronous(result, 'config', config);
   }
 
   #call(given: unknown, method: string, ...args: unknown[]): unknown {
@@ -53,6 +64,13 @@ export class Setup<C> {
     if (!has(target, method)) throw new TypeError(`${nameOf(given)} has no ${method}() method.`);
     return target[method]?.(...args);
   }
+}
+
+function assertSynchronous(result: unknown, kind: 'config' | 'extension', culprit: unknown): void {
+  if (!isThenable(result)) return;
+  throw new TypeError(
+    `The ${kind} ${nameOf(culprit)} returned a promise, but ${kind}s are synchronous. Await in context.before('initialize', …).`,
+  );
 }
 
 function has(value: unknown, method: string): value is Record<string, (...args: unknown[]) => unknown> {

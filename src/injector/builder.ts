@@ -12,6 +12,11 @@ export interface Resolver {
 
 type Members = Record<PropertyKey, (...args: unknown[]) => unknown>;
 
+/** Not `instanceof`: zone.js replaces `Promise`, and under jest Node's own promises are of another realm. */
+function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}
+
 /** Follows recipes: constructs objects, injects them, and calls their lifecycle methods. */
 export class Builder {
   /** Surrounds every build, for a framework that has an injection context of its own. Children inherit it. */
@@ -70,7 +75,7 @@ export class Builder {
 
   activate(instance: unknown, { postConstruct }: Recipe): void {
     for (const key of postConstruct) {
-      if ((instance as Members)[key]?.() instanceof Promise) {
+      if (isPromise((instance as Members)[key]?.())) {
         throw new InjectionError(
           `@postConstruct ${nameOf(instance)}.${String(key)}() is asynchronous, but building is synchronous`,
           "Await the service in context.before('initialize', …) and map it with toValue().",
@@ -89,7 +94,7 @@ export class Builder {
     for (const key of preDestroy) {
       try {
         const result = (instance as Members)[key]?.();
-        if (result instanceof Promise) result.catch(report);
+        if (isPromise(result)) result.then(undefined, report);
       } catch (error) {
         report(error);
       }

@@ -1,14 +1,21 @@
-import type { BindingIdentifier, Container, ServiceIdentifier } from 'inversify';
+import type { BindingConstraints, BindingIdentifier, Container, ServiceIdentifier } from 'inversify';
 import type { Identifier, Name } from './identifier.js';
 import { InjectionError, labelOf } from './injection-error.js';
 import { ABSENT } from './locals.js';
-import type { Point } from './point.js';
+import type { Point, Query } from './point.js';
 import type { Provider } from './provider.js';
 import { Registry } from './registry.js';
+
+/** A tag that a mirror accepts only when it is `true`, which tells it from a binding that accepts any tag. */
+const MIRROR = Symbol('mirror');
+
+const isForMirror = ({ tags }: BindingConstraints) => tags.size === 0 || tags.get(MIRROR) === true;
 
 /** Joins an injector to an inversify container, so that each can inject what the other holds. */
 export class ContainerLink {
   readonly #mirrors = new Registry<BindingIdentifier>();
+  // Kept, since a container never forgets its plan for an identifier.
+  readonly #probes = new Map<Query, symbol>();
 
   /** A `borrowed` container is the user's: its parents count too, and its own bindings outlive the injector. */
   constructor(
@@ -23,7 +30,7 @@ export class ContainerLink {
       .bind(id as ServiceIdentifier)
       .toDynamicValue(get)
       .inTransientScope()
-      .when((request) => request.name === name && request.tags.size === 0);
+      .when((request) => request.name === name && isForMirror(request));
     this.#mirrors.set(id, name, binding.getIdentifier());
   }
 
@@ -33,30 +40,39 @@ export class ContainerLink {
     if (binding) this.container.unbind(binding);
   }
 
-  /** The container's own binding. A parent's is left to the parent, lest its singleton capture a child's. */
+  /** The container's own binding. The mirror of another injector's mapping is none: that one has its own rules. */
   providerOf(id: Identifier, name: Name | undefined): Provider | undefined {
-    const service = id as ServiceIdentifier;
-    const { container } = this;
-    const bound = this.borrowed
-      ? container.isBound(service, { name })
-      : container.isCurrentBound(service, { name });
-    return bound ? { provide: () => ask(id, name, () => container.get(service, { name })) } : undefined;
+    if (!this.holds(id, name)) return undefined;
+    const takes = (value: boolean) => this.holds(id, name, { key: MIRROR, value });
+    if (!takes(false) && takes(true)) return undefined;
+    return { provide: () => ask(id, name, () => this.container.get(id as ServiceIdentifier, { name })) };
+  }
+
+  /** A parent injector's binding is left to the parent, lest its singleton capture a child's. */
+  holds(id: Identifier, name: Name | undefined, tag?: Query['tags'][number]): boolean {
+    return this.container[this.borrowed ? 'isBound' : 'isCurrentBound'](id as ServiceIdentifier, {
+      name,
+      tag,
+    });
   }
 
   /** Answers a `@multiInject` or `@tagged` point. `container.get` takes one tag only, but a binding takes all. */
-  query({ id, name, optional, query }: Point): unknown {
-    const probe = Symbol(labelOf(id, name));
-    const request = { serviceIdentifier: id as ServiceIdentifier, name, optional, ...query };
-    const bind = this.container.bind(probe);
-    bind.toResolvedValue((value: unknown) => value ?? ABSENT, [request as never]);
-    try {
-      return ask(id, name, () => this.container.get(probe));
-    } finally {
-      this.container.unbind(probe);
+  query({ id, name, optional }: Point, query: Query): unknown {
+    const probe = this.#probes.get(query) ?? Symbol(labelOf(id, name));
+    if (!this.container.isCurrentBound(probe)) {
+      this.#probes.set(query, probe);
+      const request = { serviceIdentifier: id as ServiceIdentifier, name, optional, ...query };
+      this.container
+        .bind(probe)
+        .toResolvedValue((value: unknown) => (value === undefined ? ABSENT : value), [request as never])
+        .inTransientScope();
     }
+    return ask(id, name, () => this.container.get(probe));
   }
 
   close(): void {
+    for (const probe of this.#probes.values()) this.container.unbind(probe);
+    this.#probes.clear();
     if (!this.borrowed) this.container.unbindAll();
   }
 }

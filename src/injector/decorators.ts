@@ -2,11 +2,11 @@ import { inject as inversifyInject, type ServiceIdentifier } from 'inversify';
 import { assertIdentifier, type Identifier } from './identifier.js';
 import type { Dependency } from './inject-list.js';
 import { nameOf } from './names.js';
-import { toPoint, type Point } from './point.js';
+import { assertDependency, toPoint, type Point } from './point.js';
 
 const METHODS = Symbol('injected methods');
 
-type Tagged = { [METHODS]?: Map<PropertyKey, Point[]> };
+type Tagged = { [METHODS]?: Map<PropertyKey, () => Point[]> };
 
 /**
  * Injects a constructor parameter, a field or a setter. It is inversify's decorator, and also takes
@@ -36,14 +36,15 @@ export function injectMethod(...dependencies: readonly Dependency[]): MethodDeco
   return (prototype: Tagged, key) => {
     assertLegacyDecorator('@injectMethod()', key);
     const where = `@injectMethod() in ${nameOf(prototype)}`;
-    const points = dependencies.map((entry) => toPoint(entry, where));
+    for (const entry of dependencies) assertDependency(entry, where);
+    const points = () => dependencies.map((entry) => toPoint(entry, where));
     // A copy, so that a subclass adds to its base's methods without changing them.
     prototype[METHODS] = new Map(prototype[METHODS]).set(key, points);
   };
 }
 
 export function injectedMethods(prototype: Tagged): [PropertyKey, Point[]][] {
-  return [...(prototype[METHODS] ?? [])];
+  return Array.from(prototype[METHODS] ?? [], ([key, points]) => [key, points()]);
 }
 
 /** Standard decorators get a context object where legacy ones get a key. */

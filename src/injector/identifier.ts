@@ -53,8 +53,25 @@ export function isIdentifier(id: unknown): id is Identifier {
   return typeof id === 'string' || typeof id === 'symbol' || Object(id) === id;
 }
 
-export function assertIdentifier(id: unknown, caller: string): asserts id is Identifier {
+export function assertIdentifier(id: unknown, caller: string, name?: unknown): asserts id is Identifier {
   if (!isIdentifier(id)) throw misuse(caller, 'a class, a token, a string or a symbol', id);
+  if (
+    name !== undefined &&
+    typeof name !== 'string' &&
+    typeof name !== 'number' &&
+    typeof name !== 'symbol'
+  ) {
+    throw misuse(caller, 'the name to be a string, a number or a symbol', name);
+  }
+}
+
+/** Whether an identifier is a class that can stand for itself, as the wrapper of a primitive cannot. */
+export function isOwnType(id: unknown): id is Class {
+  return isConstructor(id) && !([String, Number, Boolean, Symbol, BigInt] as unknown[]).includes(id);
+}
+
+export function isOnePerTree(id: unknown): id is Class {
+  return typeof id === 'function' && ONE_PER_TREE in id;
 }
 
 /** Whether a value can be called with `new`. Arrow and async functions have no prototype. */

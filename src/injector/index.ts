@@ -19,8 +19,9 @@ export { assertBuildable, type InjectorMapping } from './injector-mapping.js';
 export { Injector } from './injector.js';
 export { ABSENT, isInstance, LocalValues, type Local, type Locals } from './locals.js';
 export { describe, misuse, nameOf } from './names.js';
+export { assertOptions } from './options.js';
 export { buildsAnew } from './provider.js';
-export type { Recipe } from './recipe.js';
+export { lineageOf, type Recipe } from './recipe.js';
 export {
   nothingSupplied,
   supplying,

@@ -1,4 +1,4 @@
-import { isConstructor, type Identifier, type Name } from './identifier.js';
+import { isOwnType, type Identifier, type Name } from './identifier.js';
 import { nameOf } from './names.js';
 
 /** A dependency is missing or circular, or a class cannot be built. The message gives the path and the fix. */
@@ -39,10 +39,20 @@ export function labelOf(id: Identifier, name?: Name): string {
 export function missing(id: Identifier, name: Name | undefined): InjectionError {
   const label = labelOf(id, name);
   const map = `injector.map(${labelOf(id)}${name === undefined ? '' : `, ${nameOf(name)}`})`;
-  const buildable =
-    isConstructor(id) && !([String, Number, Boolean, Symbol, BigInt] as unknown[]).includes(id);
-  const fix = `Map it with ${map}${buildable ? '' : '.toValue(…)'}.`;
+  const fix = `Map it with ${map}${isOwnType(id) ? '' : '.toValue(…)'}.`;
   return new InjectionError(`Nothing is mapped for ${label}`, fix, [label]);
+}
+
+export function untagged(id: Identifier, name: Name | undefined): InjectionError {
+  const label = labelOf(id, name);
+  const fix = `Bind it with injector.container.bind(${labelOf(id)}), and whenTagged().`;
+  return new InjectionError(`Nothing is bound for ${label} with that tag`, fix, [label]);
+}
+
+export function tornDown(action: string, id: Identifier, name: Name | undefined): InjectionError {
+  const label = labelOf(id, name);
+  const reason = 'The injector is torn down, or its context destroyed.';
+  return new InjectionError(`Cannot ${action} ${label}`, reason, [label]);
 }
 
 export function circular(id: Identifier, name?: Name): InjectionError {

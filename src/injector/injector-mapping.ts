@@ -1,7 +1,15 @@
-import { isConstructor, type Class, type Identifier, type Name } from './identifier.js';
+import {
+  isConstructor,
+  isOnePerTree,
+  isOwnType,
+  type Class,
+  type Identifier,
+  type Name,
+} from './identifier.js';
 import type { Buildable } from './inject-list.js';
+import { labelOf } from './injection-error.js';
 import { misuse } from './names.js';
-import { listedPoints } from './point.js';
+import { assertDependency, readList } from './point.js';
 import {
   ClassProvider,
   FunctionProvider,
@@ -47,17 +55,24 @@ export class Mapping<I extends Asker> implements InjectorMapping<unknown, I> {
   ) {
     this.#owner = owner;
     this.#singletons = singletons;
-    if (isConstructor(id)) this.toType(id);
+    if (isOwnType(id)) this.toType(id);
   }
 
   toType(type: unknown): this {
     assertBuildable(type, 'toType()');
-    return hasSingletonScope(type) ? this.toSingleton(type) : this.use(new ClassProvider(type));
+    // Nobody would hear a signal that is new for each request.
+    const isSingle = hasSingletonScope(type) || isOnePerTree(type);
+    return isSingle ? this.toSingleton(type) : this.use(new ClassProvider(type));
   }
 
   asSingleton(): this {
-    const type = this.provider?.type ?? this.id;
-    if (!isConstructor(type)) throw misuse('asSingleton()', 'a mapped class; use toSingleton(Class)', type);
+    const type = this.provider?.type;
+    if (!type) {
+      const label = labelOf(this.id, this.name);
+      throw new TypeError(
+        `asSingleton() needs a class to build, and ${label} is not mapped to one. Use toSingleton(Class) or toValue().`,
+      );
+    }
     return this.toSingleton(type);
   }
 
@@ -97,5 +112,5 @@ export class Mapping<I extends Asker> implements InjectorMapping<unknown, I> {
 /** Finds at the call what a circular import does to a class or to its `inject` list. */
 export function assertBuildable(type: unknown, caller: string, expected = 'a class'): asserts type is Class {
   if (!isConstructor(type)) throw misuse(caller, expected, type);
-  listedPoints(type);
+  readList(type, assertDependency);
 }

@@ -3,7 +3,8 @@ import { Builder } from './builder.js';
 import { ContainerLink } from './container-link.js';
 import {
   assertIdentifier,
-  ONE_PER_TREE,
+  isConstructor,
+  isOnePerTree,
   type Class,
   type Identifier,
   type Name,
@@ -11,14 +12,17 @@ import {
   type ValueOf,
 } from './identifier.js';
 import type { Buildable } from './inject-list.js';
-import { labelOf, missing } from './injection-error.js';
+import { missing, tornDown } from './injection-error.js';
 import { assertBuildable, Mapping, type InjectorMapping } from './injector-mapping.js';
 import { ABSENT, type Locals } from './locals.js';
 import { misuse } from './names.js';
-import type { Point } from './point.js';
+import { assertOptions } from './options.js';
+import type { Point, Query } from './point.js';
 import { ValueProvider, type Provider } from './provider.js';
 import { Registry } from './registry.js';
 import { Singletons } from './singletons.js';
+
+type Fallback = (id: Identifier) => unknown;
 
 /**
  * Maps identifiers to values and builds classes with their dependencies.
@@ -28,8 +32,6 @@ import { Singletons } from './singletons.js';
  * injector.map(String, 'apiUrl').toValue('https://example.com');
  */
 export class Injector {
-  /** Asked last, for an unnamed identifier that nothing maps. Children ask it too. */
-  fallback: ((id: Identifier) => unknown) | undefined;
   /** @internal */
   readonly builder: Builder;
   /** @internal */
@@ -39,9 +41,19 @@ export class Injector {
   readonly #parent: Injector | undefined;
   readonly #mappings = new Registry<Mapping<Injector>>();
   #link: ContainerLink | undefined;
+  #fallback: Fallback | undefined;
 
   /** `container` is an existing inversify container, whose bindings become injectable. */
-  constructor({ parent, container }: { parent?: Injector; container?: Container } = {}) {
+  constructor(options: { parent?: Injector; container?: Container } = {}) {
+    assertOptions(options, 'new Injector()', '{ parent, container }');
+    const { parent, container } = options;
+    if (parent !== undefined && !(parent instanceof Injector)) {
+      throw misuse('The option parent', 'an Injector', parent);
+    }
+    if (container !== undefined && typeof container?.isCurrentBound !== 'function') {
+      throw misuse('The option container', 'an inversify Container', container);
+    }
+    if (parent?.isTornDown) throw new Error('Cannot make a child of an injector that is torn down.');
     this.#parent = parent;
     this.builder = new Builder(this, parent?.builder);
     this.singletons = new Singletons(this.builder);
@@ -54,15 +66,22 @@ export class Injector {
     return this.#linked().container;
   }
 
+  /** Asked last, for an unnamed identifier that nothing maps. `undefined` means no answer. Children ask it too. */
+  get fallback(): Fallback | undefined {
+    return this.#fallback;
+  }
+
+  set fallback(find: Fallback | undefined) {
+    if (find !== undefined && typeof find !== 'function')
+      throw misuse('injector.fallback', 'a function', find);
+    this.#fallback = find;
+  }
+
   /** Starts a mapping, in place of any earlier one. A class maps to new instances of itself until told otherwise. */
   map<I extends Identifier>(id: I & Buildable<I>, name?: Name): InjectorMapping<ValueOf<I>, Injector>;
   map(id: Identifier, name?: Name): InjectorMapping<unknown, Injector> {
-    assertIdentifier(id, 'injector.map()');
-    if (this.isTornDown) {
-      throw new Error(
-        `Cannot map ${labelOf(id, name)}: the injector is torn down, or its context destroyed.`,
-      );
-    }
+    assertIdentifier(id, 'injector.map()', name);
+    if (this.isTornDown) throw tornDown('map', id, name);
     const mapping = new Mapping<Injector>(id, name, this, this.singletons);
     this.unmap(id, name);
     this.#mappings.set(id, name, mapping);
@@ -72,7 +91,7 @@ export class Injector {
 
   /** Removes this injector's mapping, if it has one, and destroys the singleton that it built. */
   unmap(id: Identifier, name?: Name): void {
-    assertIdentifier(id, 'injector.unmap()');
+    assertIdentifier(id, 'injector.unmap()', name);
     const mapping = this.#mappings.get(id, name);
     this.#mappings.delete(id, name);
     this.#link?.unmirror(id, name);
@@ -81,7 +100,7 @@ export class Injector {
 
   /** Whether `get` would find something for this identifier. */
   satisfies(id: Identifier, name?: Name): boolean {
-    assertIdentifier(id, 'injector.satisfies()');
+    assertIdentifier(id, 'injector.satisfies()', name);
     return (this.providerOf(id, name) ?? this.lastResort(id, name)) !== undefined;
   }
 
@@ -89,19 +108,19 @@ export class Injector {
   get<I extends TypedIdentifier>(id: I, name?: Name): ValueOf<I>;
   get<T = unknown>(id: Identifier, name?: Name): T;
   get(id: Identifier, name?: Name): unknown {
-    assertIdentifier(id, 'injector.get()');
+    assertIdentifier(id, 'injector.get()', name);
     return this.resolve({ id, name, optional: false, query: undefined }, undefined);
   }
 
   /** Builds a new instance, whether or not the class is mapped. */
   instantiate<C extends Class>(type: C & Buildable<C>): InstanceType<C> {
-    if (typeof type !== 'function') throw misuse('injector.instantiate()', 'a class', type);
+    if (!isConstructor(type)) throw misuse('injector.instantiate()', 'a class', type);
     return this.builder.build(type) as InstanceType<C>;
   }
 
   /** Injects the fields, setters and methods of an existing object, then runs its `@postConstruct`. */
   injectInto(instance: object): void {
-    if (Object(instance) !== instance) throw misuse('injector.injectInto()', 'an object', instance);
+    assertInstance(instance, 'injector.injectInto()');
     const type: unknown = instance.constructor ?? Object;
     assertBuildable(type, 'injector.injectInto()');
     this.builder.stage(type, (recipe) => {
@@ -112,7 +131,7 @@ export class Injector {
 
   /** Runs an object's `@preDestroy`, unless it has run already. */
   destroyInstance(instance: object): void {
-    if (Object(instance) !== instance) throw misuse('injector.destroyInstance()', 'an object', instance);
+    assertInstance(instance, 'injector.destroyInstance()');
     this.singletons.destroyAll([instance]);
   }
 
@@ -135,13 +154,13 @@ export class Injector {
   /** @internal */
   resolve(point: Point, locals: Locals | undefined): unknown {
     const { id, name } = point;
-    if (point.query) return this.#linked().query(point);
+    if (point.query) return (this.holderOf(point, point.query) ?? this.#linked()).query(point, point.query);
     const local = locals ? locals.find(id, name) : ABSENT;
     if (local !== ABSENT) return local;
     const provider = this.providerOf(id, name) ?? this.lastResort(id, name);
     if (provider) return provider.provide(this, locals);
     if (point.optional) return ABSENT;
-    throw missing(id, name);
+    throw this.isTornDown ? tornDown('get', id, name) : missing(id, name);
   }
 
   /**
@@ -159,9 +178,20 @@ export class Injector {
    */
   providerOf(id: Identifier, name: Name | undefined, asker: Injector = this): Provider<Injector> | undefined {
     const mapping = this.#mappings.get(id, name);
-    if (!mapping) return this.#link?.providerOf(id, name) ?? this.#parent?.providerOf(id, name, asker);
-    const own = mapping.isLocal && asker !== this ? undefined : mapping.provider;
-    return own && !mapping.isSoft ? own : (this.#parent?.providerOf(id, name, asker) ?? own);
+    const own = mapping?.isLocal && asker !== this ? undefined : mapping?.provider;
+    if (own && !mapping?.isSoft) return own;
+    return this.#link?.providerOf(id, name) ?? this.#parent?.providerOf(id, name, asker) ?? own;
+  }
+
+  /**
+   * The nearest container with something for a `@multiInject` or `@tagged` point. A container can be asked
+   * about one tag only, so a point with more is left to this injector's own, as a chained one is.
+   * @internal
+   */
+  holderOf(point: Point, query: Query): ContainerLink | undefined {
+    if (query.chained || query.tags.length > 1) return this.#linked();
+    const link = this.#mappings.get(point.id, point.name) ? this.#linked() : this.#link;
+    return link?.holds(point.id, point.name, query.tags[0]) ? link : this.#parent?.holderOf(point, query);
   }
 
   /**
@@ -170,12 +200,12 @@ export class Injector {
    */
   lastResort(id: Identifier, name: Name | undefined): Provider<Injector> | undefined {
     if (name !== undefined) return undefined;
-    const needsNoMapping = typeof id === 'function' && ONE_PER_TREE in id;
+    const needsNoMapping = isOnePerTree(id);
     if (needsNoMapping && !this.#parent && !this.#mappings.get(id, name)) {
-      this.map(id as unknown as Class).asSingleton();
+      this.map(id);
       return this.providerOf(id, name);
     }
-    const value = needsNoMapping ? undefined : this.fallback?.(id);
+    const value = needsNoMapping ? undefined : this.#fallback?.(id);
     return value === undefined ? this.#parent?.lastResort(id, name) : new ValueProvider(value);
   }
 
@@ -192,4 +222,8 @@ export class Injector {
   #mirror({ id, name }: Mapping<Injector>): void {
     this.#link?.mirror(id, name, () => this.get(id, name));
   }
+}
+
+function assertInstance(instance: unknown, caller: string): void {
+  if (typeof instance !== 'object' || instance === null) throw misuse(caller, 'an object', instance);
 }

@@ -1,5 +1,6 @@
 import { LazyServiceIdentifier } from 'inversify';
-import { isIdentifier, type Class, type Identifier, type Name } from './identifier.js';
+import { assertIdentifier, type Class, type Identifier, type Name } from './identifier.js';
+import { isInstance } from './locals.js';
 import { misuse, nameOf } from './names.js';
 
 /** What only an inversify container can answer: `@multiInject` and `@tagged`. */
@@ -17,19 +18,33 @@ export interface Point {
   readonly query: Query | undefined;
 }
 
-/** Reads a `Dependency`. `where` names its place for an error. */
-export function toPoint(entry: unknown, where: string, query?: Query): Point {
-  const detailed = typeof entry === 'object' && entry !== null && 'id' in entry;
-  const given: { id: unknown; name?: Name; optional?: boolean } = detailed ? entry : { id: entry };
-  const id = LazyServiceIdentifier.is(given.id) ? given.id.unwrap() : given.id;
-  if (!isIdentifier(id)) throw misuse(where, 'a class, a token, a string or a symbol', id);
-  return { id, name: given.name, optional: given.optional ?? false, query };
+function detailsOf(entry: unknown): { id: unknown; name?: Name; optional?: boolean } {
+  // Another injector's key is an instance of some class, and may have an `id` of its own.
+  const details = entry as { id: unknown };
+  return isInstance(entry, Object) && 'id' in details ? details : { id: entry };
 }
 
-/** The points of a class's static `inject` list, which may be inherited. */
-export function listedPoints(type: Class<unknown>): Point[] | undefined {
+/** Checks a `Dependency`, but leaves a lazy identifier alone: its module may not have loaded yet. */
+export function assertDependency(entry: unknown, where: string): void {
+  const { id, name } = detailsOf(entry);
+  assertIdentifier(id, where, name);
+}
+
+/** Reads a `Dependency`. `where` names its place for an error. */
+export function toPoint(entry: unknown, where: string, query?: Query): Point {
+  const { id: given, name, optional = false } = detailsOf(entry);
+  const id = LazyServiceIdentifier.is(given) ? given.unwrap() : given;
+  assertIdentifier(id, where, name);
+  return { id, name, optional, query };
+}
+
+/** Reads each entry of a class's static `inject` list, which may be inherited. */
+export function readList<T>(
+  type: Class<unknown>,
+  read: (entry: unknown, where: string) => T,
+): T[] | undefined {
   const list = (type as { inject?: unknown }).inject;
   if (list === undefined || typeof list === 'function') return undefined;
   if (!Array.isArray(list)) throw misuse(`${nameOf(type)}.inject`, 'an array', list);
-  return Array.from(list, (entry, index) => toPoint(entry, `${nameOf(type)}.inject[${index}]`));
+  return Array.from(list, (entry, index) => read(entry, `${nameOf(type)}.inject[${index}]`));
 }

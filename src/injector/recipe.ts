@@ -2,11 +2,12 @@ import { injectedMethods } from './decorators.js';
 import type { Class, Name } from './identifier.js';
 import { InjectionError } from './injection-error.js';
 import { nameOf } from './names.js';
-import { listedPoints, toPoint, type Point } from './point.js';
+import { readList, toPoint, type Point } from './point.js';
 
 // The only file that knows how inversify's decorators store what they mark. Its own reader throws on a
 // base class with a plain constructor argument. spec/injector/inversify.spec.ts fails if the format changes.
 const METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';
+const EMITTED_TYPES_KEY = 'design:paramtypes';
 const MULTIPLE = 0;
 const UNMANAGED = 2;
 
@@ -63,11 +64,15 @@ export function hasSingletonScope(type: Class<unknown>): boolean {
 
 function parametersOf(type: Class<unknown>, lineage: Class<unknown>[]): Recipe['parameters'] {
   for (const owner of lineage) {
-    const listed = Object.hasOwn(owner, 'inject') && listedPoints(type);
+    const listed = Object.hasOwn(owner, 'inject') && readList(type, toPoint);
     if (listed) return listed.length < type.length && owner !== type ? unlisted(type, listed.length) : listed;
 
     const elements = Array.from(metadataOf(owner)?.constructorArguments ?? []);
-    if (elements.length === 0) continue;
+    if (elements.length === 0) {
+      // Only emitted types can tell a constructor that takes nothing from an inherited one.
+      if (reflected<unknown[]>(EMITTED_TYPES_KEY, owner)?.length === 0) break;
+      continue;
+    }
     const gap = elements.findIndex((element) => !element);
     if (gap >= 0 || elements.length < type.length) return unlisted(type, gap >= 0 ? gap : elements.length);
     return elements.map(
@@ -94,13 +99,18 @@ function pointOf(element: Element, where: string): Point | undefined {
   return toPoint({ id, name, optional }, where, query);
 }
 
-function lineageOf(type: unknown): Class<unknown>[] {
+/** A class and its bases, nearest first. */
+export function lineageOf(type: unknown): Class<unknown>[] {
   const isClass = typeof type === 'function' && type !== Function.prototype;
   return isClass ? [type as Class<unknown>, ...lineageOf(Object.getPrototypeOf(type))] : [];
 }
 
 function metadataOf(type: Class<unknown>): Metadata | undefined {
+  return reflected<Metadata>(METADATA_KEY, type);
+}
+
+function reflected<T>(key: string, type: Class<unknown>): T | undefined {
   // inversify loads reflect-metadata, which adds this function.
-  const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: object): Metadata | undefined };
-  return reflect.getOwnMetadata(METADATA_KEY, type);
+  const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: object): T | undefined };
+  return reflect.getOwnMetadata(key, type);
 }

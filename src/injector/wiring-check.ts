@@ -1,5 +1,5 @@
 import type { Class, Identifier, Name } from './identifier.js';
-import { circular, InjectionError, missing } from './injection-error.js';
+import { circular, InjectionError, missing, untagged } from './injection-error.js';
 import type { Injector } from './injector.js';
 import { nameOf } from './names.js';
 import type { Point } from './point.js';
@@ -82,8 +82,12 @@ export class WiringCheck {
     walked.set(type, true);
   }
 
-  #point({ id, name, optional, query }: Point, site: Site): void {
+  #point(point: Point, site: Site): void {
+    const { id, name, optional, query } = point;
     const { injector, supplied, path } = site;
+    if (query && !query.isMultiple && !optional && !injector.holderOf(point, query)) {
+      this.add(untagged(id, name), path);
+    }
     if (query || supplied(id, name)) return;
     const provider = injector.providerOf(id, name) ?? injector.lastResort(id, name);
     if (provider) this.#provide(provider, site);

@@ -1,0 +1,46 @@
+import { checkPlan, type SignalCommandMap } from '../commands/index.js';
+import {
+  assertIdentifier,
+  assertOptions,
+  misuse,
+  nameOf,
+  supplying,
+  WiringCheck,
+  type Identifier,
+  type Site,
+  type Supplied,
+} from '../injector/index.js';
+import { WiringError } from './wiring-error.js';
+
+export type VerifyOptions = { payloads?: readonly Identifier[] };
+
+/** Throws whatever `walk` finds, as one `WiringError`. */
+export function verifyWiring(
+  options: VerifyOptions,
+  walk: (check: WiringCheck, supplied: Supplied) => void,
+): void {
+  assertOptions(options, 'verify()', '{ payloads }');
+  const { payloads = [] } = options;
+  if (!Array.isArray(payloads as unknown)) throw misuse('verify({ payloads })', 'an array', payloads);
+  for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
+  const check = new WiringCheck();
+  walk(check, supplying([Number, String, Boolean, Symbol, BigInt, ...payloads]));
+  if (check.problems.length > 0) throw new WiringError(check.problems);
+}
+
+/** A config that has not run is a problem, or an app that is never initialized would pass unchecked. */
+export function checkContext(
+  check: WiringCheck,
+  site: Site,
+  commands: SignalCommandMap,
+  waiting: readonly unknown[],
+): void {
+  for (const config of waiting) {
+    const error = new Error(
+      'This config has not run, so its mappings are unchecked. Await context.initialize() first.',
+    );
+    check.add(error, [nameOf(config)]);
+  }
+  for (const { plan, trigger } of commands.mappings)
+    checkPlan(check, plan, { ...site, path: [nameOf(trigger)] });
+}
