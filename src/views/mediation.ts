@@ -18,10 +18,13 @@ interface Lifecycle {
   destroy?: unknown;
 }
 
+/** Who asks: a call of `mediate` or `unmediate`, or the `ViewManager`. */
+export type Cause = 'manual' | 'automatic';
+
 /** Keeps a mediation from its start until it has ended. */
 export interface Keeper {
   readonly context: Context;
-  forget(mediation: Mediation): void;
+  forget(mediation: Mediation, cameBack: Cause | undefined): void;
 }
 
 /** The life of one mediator: guards, build, hooks, `initialize`, and in the end `destroy`. */
@@ -34,6 +37,8 @@ export class Mediation implements Locals {
   /** While the user's code runs, an end has to wait, or what that code goes on to set up would outlive it. */
   #isBusy = false;
   #isOver = false;
+  #mayComeBack = false;
+  #cameBack: Cause | undefined;
 
   constructor(
     readonly mapping: Mapping,
@@ -61,9 +66,15 @@ export class Mediation implements Locals {
   }
 
   end(): void {
+    this.#cameBack = undefined;
     if (this.#isOver) return;
-    this.#isOver = true;
+    this.#isOver = this.#mayComeBack = true;
     if (!this.#isBusy) this.#tearDown();
+  }
+
+  /** The view is mediated again. If this mediator is on its way out, a new one follows it. */
+  repeat(cause: Cause): void {
+    if (this.#mayComeBack) this.#cameBack = cause;
   }
 
   find(id: Identifier, name: Name | undefined): unknown {
@@ -137,6 +148,8 @@ export class Mediation implements Locals {
       this.report(error);
     }
     this.#isBusy = false;
+    // One that gives its view away in initialize() and takes it back in destroy() would go round for ever.
+    this.#mayComeBack = false;
     if (this.#isOver) this.#tearDown();
   }
 
@@ -152,6 +165,6 @@ export class Mediation implements Locals {
     }
     if (mediator instanceof Mediator) mediator[DETACH]();
     this.#mediator = undefined;
-    this.#keeper.forget(this);
+    this.#keeper.forget(this, this.#cameBack);
   }
 }

@@ -1,10 +1,7 @@
 import type { Context } from '../context/index.js';
 import type { Mapping } from './mapping.js';
 import { Mappings } from './mappings.js';
-import { Mediation, type Keeper } from './mediation.js';
-
-/** Who asks: a call of `mediate` or `unmediate`, or the `ViewManager`. */
-type Cause = 'manual' | 'automatic';
+import { Mediation, type Cause, type Keeper } from './mediation.js';
 
 /** The live mediators of one context, by view. */
 export class Mediations implements Keeper {
@@ -26,7 +23,9 @@ export class Mediations implements Keeper {
       if (!certain && !this.#matches(mapping, view)) continue;
 
       const live = this.#byView.get(view);
-      if (live?.some((each) => each.mapping.joins(mapping.filter, mapping.mediator))) continue;
+      const twin = live?.find((each) => each.mapping.joins(mapping.filter, mapping.mediator));
+      twin?.repeat(cause);
+      if (twin) continue;
       const mediation = new Mediation(mapping, view, this);
       this.#byView.set(view, live ? [...live, mediation] : [mediation]);
       mediation.start(cause === 'automatic');
@@ -42,15 +41,12 @@ export class Mediations implements Keeper {
       if (cause === 'manual' || mediation.mapping.removesAutomatically) mediation.end();
   }
 
-  forget(mediation: Mediation): void {
+  forget(mediation: Mediation, cameBack: Cause | undefined): void {
     const { view } = mediation;
-    const live = this.#byView.get(view);
-    if (!live || live.length === 1) this.#byView.delete(view);
-    else
-      this.#byView.set(
-        view,
-        live.filter((each) => each !== mediation),
-      );
+    const rest = this.#byView.get(view)?.filter((each) => each !== mediation);
+    if (rest?.length) this.#byView.set(view, rest);
+    else this.#byView.delete(view);
+    if (cameBack) this.start(view, cameBack);
   }
 
   close(): void {

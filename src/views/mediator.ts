@@ -68,7 +68,7 @@ export class Mediator<V = unknown> {
     if (this.#isDestroyed) return Subscription.EMPTY;
     const subscriptions = (this.#subscriptions ??= new Subscription());
     const subscription = source.subscribe({
-      next: handler && ((value) => link.call(handler, value)),
+      next: handler && ((value) => this.#isDestroyed || link.call(handler, value)),
       error: (error: unknown) => link.report(error),
     });
     subscriptions.add(subscription);

@@ -90,13 +90,14 @@ export class ContainerTree {
         if (child.hasMoved) this.#drop(child);
       }
       const { node } = place;
-      for (let child = node.lastElementChild; child; child = child.previousElementSibling) {
-        const found = this.#placeUnder(place, child, false);
-        if (found) stack.push(found);
-      }
       const { shadowRoot } = node as Partial<Element>;
       const inShadow = shadowRoot && this.#placeUnder(place, shadowRoot, true);
-      if (inShadow) stack.push(inShadow);
+      const below = inShadow ? [inShadow] : [];
+      for (let child = node.firstElementChild; child; child = child.nextElementSibling) {
+        const found = this.#placeUnder(place, child, false);
+        if (found) below.push(found);
+      }
+      while (below.length > 0) stack.push(below.pop() as Place);
     }
     return arrivals;
   }

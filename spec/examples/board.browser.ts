@@ -1,0 +1,222 @@
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { launchBrowser } from '../support/browser.js';
+import { deferred } from '../support/commands.js';
+import { root, runNode } from '../support/node.js';
+
+const VITE = 'node_modules/vite/bin/vite.js';
+const outDir = mkdtempSync(join(tmpdir(), 'board-'));
+const MAPS = 'Offline maps for saved trails';
+const CHART = 'Elevation chart is blank on very short walks';
+// Chromium itself logs every answer with an error status.
+const REFUSED = 'Failed to load resource: the server responded with a status of 409 (Conflict)';
+
+let browser, server, url, page, errors, policy;
+
+async function open(...viteArguments) {
+  const env = { ...process.env, BOARD_LATENCY: '0', NO_COLOR: '1', NODE_OPTIONS: '' };
+  const args = [VITE, ...viteArguments, '--host', '127.0.0.1', '--port', '0'];
+  server = spawn(process.execPath, args, { cwd: root, env, stdio: ['pipe', 'pipe', 'inherit'] });
+  url = await new Promise((resolve, reject) => {
+    server.stdout.on('data', (text) => /http:\S+/.test(text) && resolve(/http:\S+/.exec(text)[0]));
+    server.on('exit', (code) => reject(new Error(`Vite ended with ${code}.`)));
+  });
+  page = await browser.newPage();
+  errors = [];
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  page.on('pageerror', (error) => errors.push(error.message));
+  policy = (await page.goto(url)).headers()['content-security-policy'];
+  await card(MAPS).waitFor();
+}
+
+const column = (name) => page.getByRole('region', { name, exact: true });
+const card = (title, within = page) => within.getByRole('listitem', { name: title, exact: true });
+const titles = (name) => column(name).locator('.title').allTextContents();
+const focused = () => page.evaluate(() => document.activeElement.ariaLabel);
+const idle = () => page.locator('#busy:empty').waitFor({ state: 'attached' });
+const stored = async (id) => (await (await fetch(`${url}api/cards`)).json()).find((each) => each.id === id);
+
+async function press(...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+  await idle();
+}
+
+/** Keeps matching requests from the server until `release` is called. */
+async function hold(pattern) {
+  const { promise, resolve } = deferred();
+  const requests = [];
+  await page.route(pattern, async (route) => {
+    requests.push(route.request());
+    await promise;
+    await route.continue();
+  });
+  return { requests, release: resolve };
+}
+
+beforeAll(async () => {
+  await runNode(VITE, 'build', 'examples/board', '--outDir', outDir, '--emptyOutDir');
+  browser = await launchBrowser();
+});
+
+afterEach(async () => {
+  await page.close();
+  server.kill();
+  await once(server, 'exit');
+  expect(errors).toEqual([]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  rmSync(outDir, { recursive: true });
+});
+
+it('the development server serves the board and its API', async () => {
+  await open('examples/board');
+  expect(await titles('Done')).toHaveLength(2);
+});
+
+describe('the built board', () => {
+  beforeEach(() => open('preview', 'examples/board', '--outDir', outDir));
+
+  it('runs under a strict CSP, and shows a title with markup as text', async () => {
+    const title = '<img src=x onerror=alert(1)>';
+    await page.getByLabel('Add a card to Done').fill(title);
+    await press('Enter');
+    await page.reload();
+    await page.getByRole('button', { name: 'Activity' }).click();
+    await page.getByRole('complementary').getByText(title).waitFor();
+
+    expect(policy).toBe("default-src 'self'");
+    expect(await card(title).locator('.title').textContent()).toBe(title);
+    expect(await page.locator('main img').count()).toBe(0);
+  });
+
+  it('moves, reorders, deletes, undoes and redoes by keyboard, and the focus follows', async () => {
+    await card(MAPS).focus();
+    await press('ArrowDown', 'Shift+ArrowUp');
+    expect((await titles('To do')).slice(0, 2)).toEqual([CHART, MAPS]);
+
+    await press('Shift+ArrowRight');
+    expect([(await titles('In progress'))[0], await focused()]).toEqual([CHART, CHART]);
+    expect(await stored('c2')).toMatchObject({ column: 'doing' });
+
+    await press('Delete');
+    expect(await stored('c2')).toBeUndefined();
+    expect(await focused()).toBe('Weather warnings along the route');
+
+    await press('Control+z', 'Control+z', 'Control+z');
+    expect((await titles('To do')).slice(0, 2)).toEqual([MAPS, CHART]);
+    expect(await stored('c2')).toMatchObject({ column: 'todo', rank: 1 });
+
+    await press('Control+Shift+z', 'Control+y');
+    expect((await titles('In progress'))[0]).toBe(CHART);
+  });
+
+  it('moves a card by dragging and by its buttons', async () => {
+    await card(MAPS).dragTo(card('Sign in with a passkey'), {
+      sourcePosition: { x: 120, y: 55 },
+      targetPosition: { x: 50, y: 5 },
+    });
+    await idle();
+    expect((await titles('Done'))[1]).toBe(MAPS);
+
+    await card(MAPS).getByRole('button', { name: 'Move left' }).click();
+    await idle();
+    expect(await stored('c1')).toMatchObject({ column: 'doing' });
+
+    await page.getByRole('button', { name: 'Undo' }).click();
+    await idle();
+    expect(await titles('Done')).toContain(MAPS);
+  });
+
+  it('shows a move at once, and rolls it back when the server refuses it', async () => {
+    await card(MAPS).focus();
+    await press('Shift+ArrowRight', 'ArrowLeft');
+    const { release } = await hold('**/api/cards/c2');
+    await page.keyboard.press('Shift+ArrowRight');
+    expect(await titles('In progress')).toContain(CHART);
+    expect(await page.getByRole('status').textContent()).toBe('Saving…');
+
+    release();
+    await page.getByRole('alert').getByText('“In progress” is full').waitFor();
+    expect([(await titles('To do'))[0], await focused()]).toEqual([CHART, CHART]);
+    expect(errors.splice(0)).toEqual([REFUSED]);
+
+    await press('Control+z');
+    expect(await titles('To do')).toContain(MAPS);
+  });
+
+  it('saves a title as it is typed, and skips the versions in between', async () => {
+    const { requests, release } = await hold('**/api/cards/c1');
+    await card(MAPS).focus();
+    await page.keyboard.press('Enter');
+    await page.keyboard.type('Paper maps');
+    release();
+    await press('Enter');
+
+    expect(requests.map((request) => request.postDataJSON().title)).toEqual(['P', 'Paper maps']);
+    expect(await stored('c1')).toMatchObject({ title: 'Paper maps' });
+    expect(await focused()).toBe('Paper maps');
+  });
+
+  it('searches as you type, and abandons a search that is overtaken', async () => {
+    await page.route('**/api/cards?q=map', () => {});
+    await press('/');
+    await Promise.all([page.waitForRequest('**/api/cards?q=map'), page.keyboard.type('map')]);
+    const [abandoned] = await Promise.all([page.waitForEvent('requestfailed'), page.keyboard.type('s')]);
+    await idle();
+
+    expect(abandoned.url()).toMatch(/q=map$/);
+    expect(await page.locator('task-card .title').allTextContents()).toEqual([MAPS]);
+  });
+
+  it('reuses the elements of cards that a search has hidden', async () => {
+    const before = await page.evaluateHandle(() => new Set(document.querySelectorAll('task-card')));
+    for (const text of ['no such card', '']) {
+      await page.getByRole('searchbox').fill(text);
+      await idle();
+    }
+    const reused = (old) =>
+      [...document.querySelectorAll('task-card')].filter((each) => old.has(each)).length;
+    expect(await page.evaluate(reused, before)).toBe(10);
+
+    await card(CHART).getByRole('button', { name: 'Delete' }).click();
+    await idle();
+    expect([await stored('c2'), await page.locator('task-card').count()]).toEqual([undefined, 9]);
+  });
+
+  it('fetches the activity panel on first use, and its mappings go when it closes', async () => {
+    const requested = [];
+    page.on('request', (request) => requested.push(request.url()));
+    const toggle = () => page.getByRole('button', { name: 'Activity' }).click();
+    await toggle();
+    await page.getByText('2 of 10 cards done').waitFor();
+    expect(requested[0]).toMatch(/open-activity.*\.js$/);
+
+    await card(MAPS).press('Shift+ArrowRight');
+    await page.getByText('Moved to In progress').waitFor();
+    await toggle();
+    await page.getByRole('complementary').waitFor({ state: 'detached' });
+    requested.length = 0;
+    await card(MAPS).focus();
+    await press('Shift+ArrowRight');
+    await press('Shift+ArrowLeft');
+    expect(requested).toEqual([`${url}api/cards/c1`, `${url}api/cards/c1`]);
+  });
+
+  it('fetches the inspector on first use, shows runs in it, and closes it', async () => {
+    const button = page.getByRole('button', { name: 'Inspector', exact: true });
+    await Promise.all([page.waitForRequest(/inspect.*\.js$/), button.click()]);
+    await page.locator('#timeline > *').waitFor();
+    await card(MAPS).press('Shift+ArrowRight');
+    await page.locator('#timeline').getByText('SaveMove').waitFor();
+
+    await button.click();
+    await page.locator('#timeline:empty').waitFor({ state: 'attached' });
+    expect(await button.getAttribute('aria-pressed')).toBe('false');
+  });
+});

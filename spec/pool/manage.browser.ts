@@ -1,0 +1,4 @@
+import { useChromium } from '../views/support/runners.js';
+import { manageSuite } from './support/manage-suite.js';
+
+manageSuite(useChromium());
