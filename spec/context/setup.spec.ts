@@ -45,6 +45,31 @@ describe('a new context', () => {
     expect(container.get(Context)).toBe(context);
   });
 
+  it('builds each command with the mappings of that moment, in a child too', () => {
+    const child = new Context({ parent: context });
+    class Store {
+      @inject('disk') disk;
+      execute() {
+        log.push(this.disk);
+      }
+    }
+    child.commands.map(Save).toCommand(Store);
+    const changes = [
+      () => (context.injector.fallback = () => 'fallback'),
+      () => context.injector.container.bind('disk').toConstantValue('bound'),
+      () => context.injector.map('disk').toValue('first'),
+      () => context.injector.map('disk').toValue('second'),
+      () => child.injector.map('disk').toValue('own'),
+      () => child.injector.unmap('disk'),
+      () => context.injector.map(Store).toValue({ execute: () => log.push('replaced') }),
+    ];
+    for (const change of changes) {
+      change();
+      context.signal(Save).dispatch();
+    }
+    expect(log).toEqual(['fallback', 'bound', 'first', 'second', 'own', 'second', 'replaced']);
+  });
+
   it('shares nothing with another', () => {
     const other = new Context();
     context.injector.map('theme').toValue('dark');

@@ -133,6 +133,18 @@ describe.each([
   });
 });
 
+describe("a child's container", () => {
+  it("follows inversify's rules for its parent's, which the child itself does not", () => {
+    const parent = new Injector();
+    const child = parent.createChild();
+    parent.map('secret').toValue(1).locally();
+    parent.map('theme').toValue('light');
+    child.map('theme', 'print').toValue('plain');
+    expect([child.container.isBound('secret'), child.container.isBound('theme')]).toEqual([true, false]);
+    expect([child.satisfies('secret'), child.satisfies('theme')]).toEqual([false, true]);
+  });
+});
+
 describe('a given container', () => {
   it("is the injector's container, with its parents' bindings", () => {
     const parent = new Container();

@@ -82,6 +82,15 @@ describe('a circular dependency', () => {
     expect(thrownBy(() => injector.get(Chime)).path).toEqual(['Chime', 'Clock', 'Chime']);
   });
 
+  it('is found through a fallback that builds classes', () => {
+    const [Egg, Hen] = [needing('Egg'), needing('Hen')];
+    Egg.inject = [Hen];
+    Hen.inject = [Egg];
+    injector.fallback = (type) => injector.instantiate(type);
+    expect(thrownBy(() => injector.get(Egg)).path).toEqual(['Egg', 'Hen', 'Egg']);
+    expect(thrownBy(() => injector.get(Hen)).path).toEqual(['Hen', 'Egg', 'Hen']);
+  });
+
   it('is not seen in a class that is needed twice', () => {
     const Outbox = needing('Outbox', Mailer);
     injector.map(Mailer);

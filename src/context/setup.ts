@@ -60,7 +60,7 @@ export class Setup<C> {
   }
 
   #call(given: unknown, method: string, ...args: unknown[]): unknown {
-    const target = typeof given === 'function' ? this.#injector.instantiate(given as Class) : given;
+    const target: unknown = typeof given === 'function' ? this.#injector.instantiate(given as Class) : given;
     if (!has(target, method)) throw new TypeError(`${nameOf(given)} has no ${method}() method.`);
     return target[method]?.(...args);
   }

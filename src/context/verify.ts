@@ -21,7 +21,7 @@ export function verifyWiring(
 ): void {
   assertOptions(options, 'verify()', '{ payloads }');
   const { payloads = [] } = options;
-  if (!Array.isArray(payloads as unknown)) throw misuse('verify({ payloads })', 'an array', payloads);
+  if (!Array.isArray(options.payloads ?? [])) throw misuse('verify({ payloads })', 'an array', payloads);
   for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
   const check = new WiringCheck();
   walk(check, supplying([Number, String, Boolean, Symbol, BigInt, ...payloads]));

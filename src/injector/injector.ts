@@ -1,6 +1,7 @@
 import { Container } from 'inversify';
 import { Builder } from './builder.js';
 import { ContainerLink } from './container-link.js';
+import { Fallback } from './fallback.js';
 import {
   assertIdentifier,
   isConstructor,
@@ -21,8 +22,6 @@ import type { Point, Query } from './point.js';
 import { ValueProvider, type Provider } from './provider.js';
 import { Registry } from './registry.js';
 import { Singletons } from './singletons.js';
-
-type Fallback = (id: Identifier) => unknown;
 
 /**
  * Maps identifiers to values and builds classes with their dependencies.
@@ -67,14 +66,12 @@ export class Injector {
   }
 
   /** Asked last, for an unnamed identifier that nothing maps. `undefined` means no answer. Children ask it too. */
-  get fallback(): Fallback | undefined {
-    return this.#fallback;
+  get fallback(): ((id: Identifier) => unknown) | undefined {
+    return this.#fallback?.find;
   }
 
-  set fallback(find: Fallback | undefined) {
-    if (find !== undefined && typeof find !== 'function')
-      throw misuse('injector.fallback', 'a function', find);
-    this.#fallback = find;
+  set fallback(find: ((id: Identifier) => unknown) | undefined) {
+    this.#fallback = find === undefined ? undefined : new Fallback(find);
   }
 
   /** Starts a mapping, in place of any earlier one. A class maps to new instances of itself until told otherwise. */
@@ -205,7 +202,7 @@ export class Injector {
       this.map(id);
       return this.providerOf(id, name);
     }
-    const value = needsNoMapping ? undefined : this.#fallback?.(id);
+    const value = needsNoMapping ? undefined : this.#fallback?.ask(id);
     return value === undefined ? this.#parent?.lastResort(id, name) : new ValueProvider(value);
   }
 
