@@ -103,13 +103,12 @@ commands.map(PlaceOrder).toCommand(Checkout);
 commands.map(PlaceOrder).toCommand(transaction(pipeline(Reserve, Charge)));
 // @ts-expect-error The result is a tuple.
 commands.map(PlaceOrder).toCommand(sequence(Reserve));
-// @ts-expect-error One step needs a User.
-commands.map(PlaceOrder).toCommand(
-  pipeline(
-    sequence(Reserve, Greet),
-    step(Charge).withInput(([n]: [number, boolean]) => n),
-  ),
+const NeedsUser = pipeline(
+  sequence(Reserve, Greet),
+  step(Charge).withInput(([n]: [number, boolean]) => n),
 );
+// @ts-expect-error One step needs a User.
+commands.map(PlaceOrder).toCommand(NeedsUser);
 
 // Classes as Macrobot has them
 class IsFriday implements IGuard {

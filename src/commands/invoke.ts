@@ -12,7 +12,7 @@ type Instance = Record<PropertyKey, ((...args: unknown[]) => unknown) | undefine
 export function invoke(run: RunState, command: object): unknown {
   const instance = command as Instance;
   if (!instance[AROUND_EXECUTE]) return call(run, instance);
-  return instance[AROUND_EXECUTE](() => call(run, instance), run);
+  return instance[AROUND_EXECUTE](call.bind(undefined, run, instance), run);
 }
 
 function call(run: RunState, instance: Instance): unknown {

@@ -16,11 +16,13 @@ export const AS_LOCAL = Symbol('as local');
 export class PayloadLocals implements Locals {
   readonly #payload: unknown;
   readonly #outer: Locals | undefined;
+  readonly #isPlain: boolean;
   #tagged: unknown[] | undefined;
 
   constructor(payload: unknown, outer: Locals | undefined) {
     this.#payload = payload;
     this.#outer = outer;
+    this.#isPlain = isInstance(payload, Object);
   }
 
   /** Read once, since a tagged getter or method may do work. */
@@ -29,6 +31,8 @@ export class PayloadLocals implements Locals {
   }
 
   find(id: Identifier, name: Name | undefined): unknown {
+    // Most payloads are plain objects, which have no tags and are nothing but an `Object`.
+    if (this.#isPlain && id !== Object) return this.#outer ? this.#outer.find(id, name) : ABSENT;
     const { tagged } = this;
     if (tagged) {
       const together = [...tagged, this.#payload].map((value) => ({ value }));

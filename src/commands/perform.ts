@@ -50,20 +50,25 @@ function execute(run: RunState): void {
 }
 
 function build(run: RunState): object {
-  const { injector } = run.host;
-  const type = run.plan.command;
-  const provider = injector.providerOf(type, undefined);
+  const { host, plan, locals } = run;
+  const { injector } = host;
+  const provider = injector.providerOf(plan.command, undefined);
   let command: object;
+  let mustDestroy: boolean;
   try {
-    command = provider
-      ? (provider.provide(injector, run.locals) as object)
-      : injector.builder.build(type, run.locals);
+    if (provider) {
+      command = provider.provide(injector, locals) as object;
+      mustDestroy = buildsAnew(provider);
+    } else {
+      plan.recipe ??= injector.builder.recipeOf(plan.command);
+      command = injector.builder.follow(plan.recipe, locals) as object;
+      mustDestroy = plan.recipe.preDestroy.length > 0;
+    }
   } catch (error) {
     throw InjectionError.via(error, ...pathOf(run).slice(0, -1));
   }
-  const owns = !provider || buildsAnew(provider);
-  if (run.journal) run.entry = run.journal.open(run, command, owns);
-  else if (owns) run.owned = command;
+  if (run.journal) run.entry = run.journal.open(run, command, mustDestroy);
+  else if (mustDestroy) run.owned = command;
   return command;
 }
 

@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { assertBuildable, misuse, type Class } from '../injector/index.js';
+import { assertBuildable, misuse, type Class, type Recipe } from '../injector/index.js';
 import { toGuards, toHooks, type Callable } from './guards.js';
 
 export type Operator = OperatorFunction<unknown, unknown>;
 
-/** A command with everything that was said about how to run it, by a mapping or a step. It never changes. */
+/** A command with everything that was said about how to run it, by a mapping or a step. */
 export interface Plan {
   readonly command: Class;
   readonly guards: readonly Callable[];
@@ -13,6 +13,8 @@ export interface Plan {
   readonly method: PropertyKey | undefined;
   readonly payloads: readonly unknown[];
   readonly input: ((payload: unknown) => unknown) | undefined;
+  /** Kept from the first run, to spare the others a look-up. */
+  recipe: Recipe | undefined;
 }
 
 const NONE = Object.freeze([]);
@@ -27,6 +29,7 @@ export function planOf(command: unknown, caller: string): Plan {
     method: undefined,
     payloads: NONE,
     input: undefined,
+    recipe: undefined,
   };
 }
 

@@ -40,12 +40,18 @@ export class Builder {
 
   /** Makes a finished instance. `onInjected` gets it before `@postConstruct` runs. */
   build<T>(type: Class<T>, locals?: Locals, onInjected?: (instance: T) => void): T {
+    return this.follow(this.recipeOf(type), locals, onInjected as (instance: unknown) => void) as T;
+  }
+
+  /** `build`, for a caller that keeps the recipe. */
+  follow(recipe: Recipe, locals?: Locals, onInjected?: (instance: unknown) => void): unknown {
     try {
+      // `bind`, since V8 would allocate the scope of a closure on every call, needed or not.
       return this.scope
-        ? this.scope(() => this.#build(type, locals, onInjected))
-        : this.#build(type, locals, onInjected);
+        ? this.scope(this.#follow.bind(this, recipe, locals, onInjected))
+        : this.#follow(recipe, locals, onInjected);
     } catch (error) {
-      throw InjectionError.via(error, nameOf(type));
+      throw InjectionError.via(error, nameOf(recipe.type));
     }
   }
 
@@ -59,10 +65,20 @@ export class Builder {
     }
   }
 
-  construct<T>(type: Class<T>, { parameters }: Recipe, locals?: Locals): T {
-    if (parameters instanceof InjectionError) throw parameters;
+  construct<T>(type: Class<T>, { parameters: points }: Recipe, locals?: Locals): T {
+    if (!Array.isArray(points)) throw points;
     const create = type as unknown as new (...args: unknown[]) => T; // The recipe vouches for the arguments.
-    return parameters.length === 0 ? new create() : new create(...this.#values(parameters, locals));
+    // Spreading an array would be a fifth of a dispatch.
+    switch (points.length) {
+      case 0:
+        return new create();
+      case 1:
+        return new create(this.#value(points[0], locals));
+      case 2:
+        return new create(this.#value(points[0], locals), this.#value(points[1], locals));
+      default:
+        return new create(...this.#values(points, locals));
+    }
   }
 
   inject(instance: unknown, { fields, methods }: Recipe, locals?: Locals): void {
@@ -101,22 +117,20 @@ export class Builder {
     }
   }
 
-  #build<T>(type: Class<T>, locals: Locals | undefined, onInjected?: (instance: T) => void): T {
-    const recipe = this.recipeOf(type);
-    const instance = this.construct(type, recipe, locals);
-    this.inject(instance, recipe, locals);
+  #follow(recipe: Recipe, locals: Locals | undefined, onInjected?: (instance: unknown) => void): unknown {
+    const instance = this.construct(recipe.type, recipe, locals);
+    if (recipe.fields.length > 0 || recipe.methods.length > 0) this.inject(instance, recipe, locals);
     onInjected?.(instance);
-    this.activate(instance, recipe);
+    if (recipe.postConstruct.length > 0) this.activate(instance, recipe);
     return instance;
   }
 
   #values(points: readonly (Point | undefined)[], locals: Locals | undefined): unknown[] {
-    const values = new Array<unknown>(points.length);
-    for (let index = 0; index < points.length; index++) {
-      const point = points[index];
-      const value = point && this.#resolver.resolve(point, locals);
-      values[index] = value === ABSENT ? undefined : value;
-    }
-    return values;
+    return points.map((point) => this.#value(point, locals));
+  }
+
+  #value(point: Point | undefined, locals: Locals | undefined): unknown {
+    const value = point && this.#resolver.resolve(point, locals);
+    return value === ABSENT ? undefined : value;
   }
 }

@@ -29,8 +29,9 @@ interface Metadata {
 
 /** Everything that a class and its bases ask of the injector. */
 export interface Recipe {
+  readonly type: Class<unknown>;
   /** `undefined` stands for an `@unmanaged` parameter. An error means that the class cannot be constructed. */
-  readonly parameters: readonly (Point | undefined)[] | InjectionError;
+  readonly parameters: (Point | undefined)[] | InjectionError;
   readonly fields: readonly (readonly [PropertyKey, Point])[];
   readonly methods: readonly (readonly [PropertyKey, readonly Point[]])[];
   readonly postConstruct: readonly PropertyKey[];
@@ -42,6 +43,7 @@ export function readRecipe(type: Class<unknown>): Recipe {
   const baseFirst = lineage.flatMap((each) => metadataOf(each) ?? []).reverse();
   const fields = new Map(baseFirst.flatMap(({ properties }) => [...properties]));
   return {
+    type,
     parameters: parametersOf(type, lineage),
     fields: [...fields].flatMap(([key, element]) => {
       const point = pointOf(element, `${nameOf(type)}.${String(key)}`);
