@@ -12,7 +12,10 @@ import {
 } from '../injector/index.js';
 import { WiringError } from './wiring-error.js';
 
-export type VerifyOptions = { payloads?: readonly Identifier[] };
+export type VerifyOptions = {
+  /** The payload classes that commands inject, which cannot be told from missing mappings. */
+  payloads?: readonly Identifier[];
+};
 
 /** Throws whatever `walk` finds, as one `WiringError`. */
 export function verifyWiring(
