@@ -87,6 +87,7 @@ describe('a file as editors save it', () => {
     ['an unsupported encoding', Buffer.from(units.replace('UTF-8', 'klingon')), /unsupported.*klingon/, 1],
     ['legacy bytes that were read as UTF-8', cp1252(units).toString(), /wrong encoding.*bytes/, 6],
     ['UTF-16 that was read as UTF-8', utf16(units).toString(), /wrong encoding.*bytes/, 1],
+    ['a path', 'units.xml', /not its path/, 1],
     ['an empty file', new Uint8Array(), /empty/, 1],
   ])('names the cause for %s', (_, content, message, line) => {
     expect(problemsOf(() => setUp().spawner.load(content))).toMatchObject([

@@ -105,6 +105,25 @@ describe('selects and randoms', () => {
   });
 });
 
+describe('a selector', () => {
+  it.each([
+    ['#Visible~.Health', 'Tank'],
+    ['#bus~.Health', 'bus'],
+    ['#enemy~.Health', 'enemy'],
+  ])('%s matches a component of what extends the id or is picked by it', (selector, id) => {
+    const spawner = loaded(UNITS, `${selector} { max: 4 }`);
+    spawner.random = () => 0;
+    expect(spawner.spawn(id).get(Health).max).toBe(4);
+  });
+
+  it('leaves out a property that only some of the classes behind a component id have', () => {
+    const solid = '<template id="Solid" extends="Tank"><component class="Model" id="body"/></template>';
+    const spawner = loaded(UNITS + solid, '#Visible~#body { color: 1; mesh: cube }');
+    expect({ ...spawner.spawn('Solid').get(Model) }).toEqual({ mesh: 'cube' });
+    expect(spawner.spawn('Tank').get(Sprite).color).toBe(1);
+  });
+});
+
 describe('values', () => {
   it.each([
     ['color: -1.5e2', { color: -150 }],

@@ -117,7 +117,7 @@ export class EntitySpawner {
   spawn(id: string, overrides?: Overrides, options?: { option?: string }): Entity {
     const spawnable = this.#catalog.spawnables.get(id);
     const named = spawnable ? undefined : this.#variant(id);
-    const found = spawnable ?? (named?.random as Numbered);
+    const found = spawnable ?? named?.random;
     const option = options?.option;
     const isOpen = found.kind === 'choice' && option === undefined;
     const picked = isOpen ? found.options[this.#pick(found.options.length)] : optionOf(found, id, option);

@@ -21,6 +21,11 @@ export class Game {
     return this.phase === 'demo' || this.isEditing;
   }
 
+  /** How fast time passes for enemies. */
+  get pace(): number {
+    return 1 + Math.max(0, this.wave - 2) * 0.08;
+  }
+
   get multiplier(): number {
     return Math.min(8, 1 + Math.floor(this.streak / 6));
   }

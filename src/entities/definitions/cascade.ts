@@ -1,65 +1,100 @@
-import type { Selector } from '../format/selector.js';
+import type { Class } from '../../injector/index.js';
 import type { Declaration } from '../format/stylesheet.js';
 
-/** One selector of a rule. */
-export interface Style {
-  readonly selector: Selector;
-  readonly declarations: readonly Declaration[];
+/** A component as selectors see it. Components with one class and id share one, so it can key a cache. */
+export interface Styled {
+  readonly type: Class;
+  /** `.Class`, for each name of its class. */
+  readonly classTargets: readonly string[];
+  /** `#componentId` */
+  readonly idTarget: string | undefined;
 }
 
-interface Ranked {
-  readonly declaration: Declaration;
-  readonly nearness: number;
-  readonly strength: number;
+type Fits = (declaration: Declaration, type: Class) => boolean;
+type Winners = ReadonlyMap<string, Declaration>;
+
+/** The declarations that name one id. */
+export class Layer {
+  readonly #byTarget = new Map<string, Declaration[]>();
+  readonly #fitting = new Map<Class, Map<string, Declaration[]>>();
+  readonly #fits: Fits;
+
+  /** `fits` says whether a class can take a declaration. */
+  constructor(fits: Fits) {
+    this.#fits = fits;
+  }
+
+  /** Takes rules in file order. */
+  add(target: string, declarations: readonly Declaration[]): void {
+    const all = this.#byTarget.get(target) ?? [];
+    for (const declaration of declarations) all.push(declaration);
+    this.#byTarget.set(target, all);
+  }
+
+  /** What it says of a component, weakest first. */
+  declarationsFor({ type, classTargets, idTarget }: Styled): Declaration[] {
+    const byClass = classTargets.flatMap((target) => this.#lastOfEachField(target, type)).sort(inFileOrder);
+    return idTarget === undefined ? byClass : byClass.concat(this.#lastOfEachField(idTarget, type));
+  }
+
+  // Cached, so that a template costs as much as its fields, however many rules its bases have.
+  #lastOfEachField(target: string, type: Class): Declaration[] {
+    const all = this.#byTarget.get(target);
+    if (!all) return [];
+    const byTarget = this.#fitting.get(type) ?? new Map<string, Declaration[]>();
+    const last =
+      byTarget.get(target) ?? [...overlay(new Map(), all).values()].filter((each) => this.#fits(each, type));
+    this.#fitting.set(type, byTarget.set(target, last));
+    return last;
+  }
 }
 
-/** The winning declaration for each field of each target, after some ids have had their say. */
+/** A stack of layers, which shares its farther part with other cascades. */
 export class Cascade {
-  readonly #nearness: number;
-  readonly #byTarget: ReadonlyMap<string, ReadonlyMap<string, Ranked>>;
+  readonly #layer: Layer;
+  readonly #farther: Cascade | undefined;
+  #known: Map<Styled, Winners> | undefined;
 
-  constructor(nearness = 0, byTarget: ReadonlyMap<string, ReadonlyMap<string, Ranked>> = new Map()) {
-    this.#nearness = nearness;
-    this.#byTarget = byTarget;
+  constructor(layer: Layer, farther?: Cascade) {
+    this.#layer = layer;
+    this.#farther = farther;
   }
 
-  /** Adds the styles of a nearer id, given in file order. What they leave alone is shared, not copied. */
-  under(styles: readonly Style[] | undefined): Cascade {
-    if (!styles) return this;
-    const nearness = this.#nearness + 1;
-    const changed = new Map<string, Map<string, Ranked>>();
-    for (const { selector, declarations } of styles) {
-      const { owner, target } = selector;
-      const fields = changed.get(target) ?? new Map(this.#byTarget.get(target));
-      const rank = { nearness: owner === undefined ? 0 : nearness, strength: target[0] === '#' ? 1 : 0 };
-      for (const declaration of declarations) fields.set(declaration.field, { declaration, ...rank });
-      changed.set(target, fields);
-    }
-    return new Cascade(nearness, new Map([...this.#byTarget, ...changed]));
+  /** Adds the layer of a nearer id, if it has one. */
+  under(layer: Layer | undefined): Cascade {
+    return layer ? new Cascade(layer, this) : this;
   }
 
-  /** The winners for a component that answers to these targets, weakest first. `global` has no ids. */
-  winners(targets: readonly string[], global: Cascade): Declaration[] {
-    const candidates: Ranked[] = [];
-    for (const cascade of [global, this]) {
-      for (const target of targets)
-        cascade.#byTarget.get(target)?.forEach((ranked) => candidates.push(ranked));
+  /** The declaration that wins each field of a component, weakest first. */
+  winners(styled: Styled): Iterable<Declaration> {
+    const inherited = this.#farther && Cascade.#settle(this.#farther, styled);
+    return overlay(new Map(inherited), this.#layer.declarationsFor(styled)).values();
+  }
+
+  /** Remembers its answer, so that each template in a long chain goes back only one step. */
+  static #settle(cascade: Cascade, styled: Styled): Winners {
+    const layers: Layer[] = [];
+    let known: Winners | undefined;
+    for (let at: Cascade | undefined = cascade; at && !(known = at.#known?.get(styled)); at = at.#farther) {
+      layers.push(at.#layer);
     }
-    const winners = new Map<string, Declaration>();
-    for (const { declaration } of candidates.sort(weakestFirst)) {
-      winners.delete(declaration.field);
-      winners.set(declaration.field, declaration);
-    }
-    return [...winners.values()];
+    if (known && layers.length === 0) return known;
+    const winners = new Map(known);
+    for (const layer of layers.reverse()) overlay(winners, layer.declarationsFor(styled));
+    (cascade.#known ??= new Map()).set(styled, winners);
+    return winners;
   }
 }
 
-function weakestFirst(a: Ranked, b: Ranked): number {
-  const [here, there] = [a.declaration.place, b.declaration.place];
-  return (
-    a.nearness - b.nearness ||
-    a.strength - b.strength ||
-    here.source.order - there.source.order ||
-    here.offset - there.offset
-  );
+/** A later declaration also moves to the end, so that setters are called in the order of the cascade. */
+function overlay(winners: Map<string, Declaration>, declarations: readonly Declaration[]): Winners {
+  for (const declaration of declarations) {
+    winners.delete(declaration.field);
+    winners.set(declaration.field, declaration);
+  }
+  return winners;
+}
+
+function inFileOrder({ place: a }: Declaration, { place: b }: Declaration): number {
+  return a.source.order - b.source.order || a.offset - b.offset;
 }

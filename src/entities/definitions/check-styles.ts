@@ -28,8 +28,8 @@ export function checkStyles(loaded: Loaded): void {
   const { reaches, unsure } = reachOfEach(loaded);
   const anywhere = everyClass(loaded);
 
-  for (const { style, owner } of styles.all) {
-    const { target, place } = style.selector;
+  for (const { selector, declarations, owner } of styles.all) {
+    const { target, place } = selector;
     const name = target.slice(1);
     const isClass = target.startsWith('.');
     const matched = owner ? reaches.get(owner)?.get(target) : anywhere.get(target);
@@ -45,17 +45,27 @@ export function checkStyles(loaded: Loaded): void {
       problems.addUnmatched(place, `The ${owner.kind} ${quote(owner.id)} has no component ${what}.`, meant);
     }
     const types = [...(matched ?? anywhere.get(target) ?? [])];
-    for (const declaration of style.declarations) assignments.check(declaration, types);
+    for (const declaration of declarations) assignments.check(declaration, types);
   }
 }
 
 /** An id styles its own components, and those of whatever extends it. */
 function reachOfEach({ ordered, layouts, styles }: Loaded) {
-  const wanted = new Set(styles.all.flatMap(({ style, owner }) => (owner ? style.selector.target : [])));
+  // A target goes up to bases only while one may still name it, or each link of a chain would hold them all.
+  const positions = new Map(ordered.map((definition, at) => [definition, at]));
+  const positionOf = (definition: Definition) => positions.get(definition) ?? 0;
+  const wanted = new Map<string, number>();
+  for (const {
+    selector: { target },
+    owner,
+  } of styles.all) {
+    if (owner) wanted.set(target, Math.min(wanted.get(target) ?? Infinity, positionOf(owner)));
+  }
   const reaches = new Map<Definition, Reach>();
   const unsure = new Set(ordered.filter(({ isIncomplete }) => isIncomplete));
-  const spread = (from: Definition, to: Definition) => {
+  const spread = (from: Definition, to: Definition, position = Infinity) => {
     for (const [target, types] of reaches.get(from) ?? []) {
+      if (position < (wanted.get(target) ?? 0)) continue;
       for (const type of types) add(reaches.get(to) as Reach, target, type);
     }
   };
@@ -71,7 +81,7 @@ function reachOfEach({ ordered, layouts, styles }: Loaded) {
   }
   for (const definition of ordered.toReversed()) {
     for (const parent of layouts.has(definition) ? definition.uses : []) {
-      spread(definition, parent);
+      spread(definition, parent, positionOf(parent));
       if (unsure.has(definition)) unsure.add(parent);
     }
   }
@@ -84,7 +94,7 @@ function everyClass({ registry, layouts, styles }: Loaded): Reach {
   for (const { parts } of layouts.values()) for (const { type } of parts) types.add(type);
   const reach: Reach = new Map();
   for (const type of types) {
-    for (const target of styles.targetsOf({ type, id: undefined, aliases: [] })) add(reach, target, type);
+    for (const target of styles.targetsOf({ type, id: undefined })) add(reach, target, type);
   }
   return reach;
 }

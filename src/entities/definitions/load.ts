@@ -27,8 +27,9 @@ export function loadCatalog(
 
   const outline = new Outline(root, registry, problems);
   const ordered = inOrderOfUse(outline.byId.values(), problems);
-  const styles = new Styles(rules, outline, registry, problems);
   const assignments = new Assignments(registry, problems);
+  const styles = new Styles(outline, registry, assignments, problems);
+  for (const rule of rules) styles.add(rule);
   const resolver = new Resolver(styles, assignments, problems);
   for (const definition of ordered) resolver.add(definition);
   checkStyles({ outline, ordered, layouts: resolver.layouts, styles, registry, assignments, problems });

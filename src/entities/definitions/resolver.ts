@@ -6,7 +6,7 @@ import { Entity } from '../map/entity.js';
 import { Layout } from '../map/layout.js';
 import { extendParts, partsOf, type Part } from '../map/part.js';
 import type { Assignment, Assignments } from './assignments.js';
-import { Cascade, type Style } from './cascade.js';
+import { Cascade, type Layer } from './cascade.js';
 import { Catalog, type Numbered, type Single, type Spawnable } from './catalog.js';
 import { ancestorsOf } from './inheritance.js';
 import type { Definition, Option, Random, Select, Template } from './outline.js';
@@ -20,7 +20,7 @@ interface Resolved {
   readonly cascade: Cascade;
 }
 
-type Layers = readonly (readonly Style[] | undefined)[];
+type Layers = readonly (Layer | undefined)[];
 
 /** Works out inheritance and the cascade. Give it each definition after those that it uses. */
 export class Resolver {
@@ -29,8 +29,7 @@ export class Resolver {
   readonly #styles: Styles;
   readonly #assignments: Assignments;
   readonly #problems: Problems;
-  readonly #global: Cascade;
-  readonly #root: Resolved = { entityType: Entity, parts: [], cascade: new Cascade() };
+  readonly #root: Resolved;
   readonly #resolved = new Map<Definition, Resolved>();
   readonly #classParts = new Map<Class<Entity>, readonly Part[]>();
 
@@ -38,7 +37,7 @@ export class Resolver {
     this.#styles = styles;
     this.#assignments = assignments;
     this.#problems = problems;
-    this.#global = new Cascade().under(styles.global);
+    this.#root = { entityType: Entity, parts: [], cascade: new Cascade(styles.global) };
   }
 
   add(definition: Definition): void {
@@ -51,9 +50,10 @@ export class Resolver {
 
   #inherit(template: Template): void {
     const [parent, second] = template.uses;
-    // After a mistake the result is never used, and the bound on ancestry must not be reported again and again.
-    const isPlain = !second || template.uses.some((used) => used.isIncomplete);
-    template.isIncomplete ||= template.uses.some((used) => used.isIncomplete);
+    const followsMistake = template.uses.some((used) => used.isIncomplete);
+    template.isIncomplete ||= followsMistake;
+    // After a mistake the result is never used, and the limit on ancestry must not be reported again and again.
+    const isPlain = !second || followsMistake;
     const inherited = isPlain
       ? ((parent && this.#resolved.get(parent)) ?? this.#root)
       : // Only templates can be extended.
@@ -106,12 +106,12 @@ export class Resolver {
     const { id, count, uses } = random;
     const [template] = uses;
     if (!template) return undefined;
-    const variant = (styles?: readonly Style[]) =>
-      this.#blueprint(template, [...path, id], [this.#styles.of(random), styles, ...nearer]);
+    const variant = (layer?: Layer) =>
+      this.#blueprint(template, [...path, id], [this.#styles.of(random), layer, ...nearer]);
 
     const styled = new Map<number, Blueprint>();
-    for (const [number, styles] of this.#styles.ofVariants(random)) {
-      const { blueprint, checks } = variant(styles);
+    for (const [number, layer] of this.#styles.ofVariants(random)) {
+      const { blueprint, checks } = variant(layer);
       for (const check of checks) check(number);
       styled.set(number, blueprint);
     }
@@ -124,14 +124,13 @@ export class Resolver {
     // A template is always added before whatever uses it.
     const layout = this.layouts.get(template) as Layout;
     const inherited = (this.#resolved.get(template) as Resolved).cascade;
-    const cascade = nearer.reduce((farther, styles) => farther.under(styles), inherited);
+    const cascade = nearer.reduce((farther, layer) => farther.under(layer), inherited);
     const settings: Setting[] = [];
     const checks: NonNullable<Assignment['check']>[] = [];
     layout.parts.forEach((part, index) => {
-      for (const declaration of cascade.winners(this.#styles.targetsOf(part), this.#global)) {
-        const assignment = this.#assignments.of(declaration, part.type);
-        if (!assignment) continue;
-        const { value, make, check } = assignment;
+      for (const declaration of cascade.winners(this.#styles.styledAs(part))) {
+        // Only a declaration that fits the class can win.
+        const { value, make, check } = this.#assignments.of(declaration, part.type) as Assignment;
         settings.push({ slot: index + 1, field: declaration.field, value, make });
         if (check) checks.push(check);
       }

@@ -1,68 +1,85 @@
+import type { Class } from '../../injector/index.js';
 import { quote, type Problems } from '../format/problems.js';
 import type { Selector } from '../format/selector.js';
-import type { Rule } from '../format/stylesheet.js';
+import type { Declaration, Rule } from '../format/stylesheet.js';
 import type { Part } from '../map/part.js';
-import type { Style } from './cascade.js';
+import type { Assignments } from './assignments.js';
+import { Layer, type Styled } from './cascade.js';
 import type { Definition, Outline, Random } from './outline.js';
 import type { Registry } from './registry.js';
 
+/** One selector of a rule. */
+interface Style {
+  readonly selector: Selector;
+  readonly declarations: readonly Declaration[];
+  /** The definition that it names, if it names a known one. */
+  readonly owner: Definition | undefined;
+}
+
 /** The rules of a load, sorted by the id that each selector names. */
 export class Styles {
-  readonly global: Style[] = [];
-  /** Every style, with the definition that it names, if it names a known one. */
-  readonly all: { style: Style; owner: Definition | undefined }[] = [];
-  readonly #byOwner = new Map<Definition, Style[]>();
-  readonly #byVariant = new Map<Definition, Map<number, Style[]>>();
-  readonly #targets = new Map<Part, readonly string[]>();
+  readonly all: Style[] = [];
+  /** The rules with no id. */
+  readonly global: Layer;
+  readonly #byOwner = new Map<Definition, Layer>();
+  readonly #byVariant = new Map<Definition, Map<number, Layer>>();
+  readonly #styled = new Map<Class, Map<string | undefined, Styled>>();
   readonly #outline: Outline;
   readonly #registry: Registry;
   readonly #problems: Problems;
+  readonly #newLayer: () => Layer;
 
-  constructor(rules: readonly Rule[], outline: Outline, registry: Registry, problems: Problems) {
+  constructor(outline: Outline, registry: Registry, assignments: Assignments, problems: Problems) {
     this.#outline = outline;
     this.#registry = registry;
     this.#problems = problems;
-    for (const { selectors, declarations } of rules) {
-      for (const selector of selectors) {
-        const style = { selector, declarations };
-        this.all.push({ style, owner: this.#file(style) });
-      }
+    const fits = (declaration: Declaration, type: Class) => assignments.of(declaration, type) !== undefined;
+    this.#newLayer = () => new Layer(fits);
+    this.global = this.#newLayer();
+  }
+
+  /** Takes rules in file order. */
+  add({ selectors, declarations }: Rule): void {
+    for (const selector of selectors) {
+      const { owner, layer } = this.#placeOf(selector);
+      layer?.add(selector.target, declarations);
+      this.all.push({ selector, declarations, owner });
     }
   }
 
-  of(definition: Definition): readonly Style[] | undefined {
+  of(definition: Definition): Layer | undefined {
     return this.#byOwner.get(definition);
   }
 
-  ofVariants(random: Random): Iterable<[number, readonly Style[]]> {
+  ofVariants(random: Random): Iterable<[number, Layer]> {
     return this.#byVariant.get(random) ?? [];
   }
 
-  /** What a selector may end in to match a component. */
-  targetsOf(part: Part): readonly string[] {
-    let targets = this.#targets.get(part);
-    if (!targets) {
-      const names = this.#registry.namesOf(part.type).filter((name) => !name.includes('.'));
-      targets = [...names.map((name) => `.${name}`), ...(part.id === undefined ? [] : [`#${part.id}`])];
-      this.#targets.set(part, targets);
-    }
-    return targets;
+  styledAs({ type, id }: Pick<Part, 'type' | 'id'>): Styled {
+    const byId = obtain(this.#styled, type, () => new Map<string | undefined, Styled>());
+    return obtain(byId, id, () => {
+      const names = this.#registry.namesOf(type).filter((name) => !name.includes('.'));
+      return { type, classTargets: names.map((name) => `.${name}`), idTarget: id && `#${id}` };
+    });
   }
 
-  #file(style: Style): Definition | undefined {
-    const { selector } = style;
-    if (selector.owner === undefined) return void this.global.push(style);
+  /** What a selector may end in to match a component. */
+  targetsOf(part: Pick<Part, 'type' | 'id'>): readonly string[] {
+    const { classTargets, idTarget } = this.styledAs(part);
+    return idTarget ? [...classTargets, idTarget] : classTargets;
+  }
+
+  #placeOf(selector: Selector): { owner?: Definition; layer?: Layer } {
+    if (selector.owner === undefined) return { layer: this.global };
     const named = this.#outline.byId.get(selector.owner);
     const variant = named ? undefined : this.#outline.variantOf(selector.owner);
     if (variant && selector.option === undefined) {
-      const variants = this.#byVariant.get(variant.random) ?? new Map<number, Style[]>();
-      this.#byVariant.set(variant.random, append(variants, variant.number, style));
-      return variant.random;
+      const layers = obtain(this.#byVariant, variant.random, () => new Map<number, Layer>());
+      return { owner: variant.random, layer: obtain(layers, variant.number, this.#newLayer) };
     }
     const found = named ?? variant?.random;
     const owner = found ? this.#narrow(found, selector) : this.#unknown(selector.owner, selector);
-    if (owner) append(this.#byOwner, owner, style);
-    return owner;
+    return { owner, layer: owner && obtain(this.#byOwner, owner, this.#newLayer) };
   }
 
   #narrow(definition: Definition, { option, place }: Selector): Definition | undefined {
@@ -86,8 +103,8 @@ export class Styles {
   }
 }
 
-function append<K, V>(lists: Map<K, V[]>, key: K, value: V): Map<K, V[]> {
-  const list = lists.get(key) ?? [];
-  list.push(value);
-  return lists.set(key, list);
+function obtain<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
 }

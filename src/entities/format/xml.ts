@@ -25,7 +25,8 @@ export function readXml(source: Source, problems: Problems): XmlElement | undefi
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     const reason = error.message.slice(0, error.message.search(/ \(line \d+, column \d+\)\n/));
-    const message = text.trim() === '' ? 'The file is empty.' : `Bad XML: ${reason}.`;
+    const hint = text.includes('<') ? '' : ' load() takes the content of a file, not its path.';
+    const message = text.trim() === '' ? 'The file is empty.' : `Bad XML: ${reason}.${hint}`;
     problems.add({ source, offset: offsetOfCodePoint(text, error.pos) }, message);
     return undefined;
   }

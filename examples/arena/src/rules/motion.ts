@@ -3,17 +3,20 @@ import { Bodies, type Body } from '../components/body.js';
 import { Brain } from '../components/brains.js';
 import { Gun } from '../components/gun.js';
 import { Health } from '../components/stats.js';
+import { Game } from '../game.js';
 import { angleTo, distance, HEIGHT, WIDTH } from '../geometry.js';
 import { Scene } from '../scene.js';
 import { Collected, Hit } from '../signals.js';
 import { Shot } from '../views/shot.js';
 
 export class Advance {
+  @inject(Game) readonly game!: Game;
   @inject(Bodies) readonly bodies!: Bodies;
   @inject(Scene) readonly scene!: Scene;
 
-  execute(seconds: number): void {
+  execute(elapsed: number): void {
     for (const body of this.bodies) {
+      const seconds = elapsed * (body.team === 'enemy' ? this.game.pace : 1);
       const { entity } = body;
       const health = entity.get(Health);
       if (health) health.safeFor -= seconds;
@@ -21,7 +24,7 @@ export class Advance {
       if (body.arrival === 1) entity.get(Brain)?.think(seconds);
       body.move(seconds);
     }
-    for (const sprite of this.scene.sprites) sprite.update(seconds);
+    for (const sprite of this.scene.sprites) sprite.update(elapsed);
   }
 }
 
