@@ -34,15 +34,26 @@ afterAll(() => packed?.remove(), INSTALL_TIME);
 
 const importing = (names) => names.map((name) => `imports/${name}.ts`);
 
+/** Resolves to what tsc printed, and rejects with that if it found errors. */
+function tsc(version, include, options) {
+  const compilerOptions = { rootDir: '.', types: [], ...options };
+  app.write('project.json', { extends: './tsconfig.json', compilerOptions, include });
+  return app.node(`node_modules/typescript-${version}/bin/tsc`, '--project', 'project.json');
+}
+
+// `npm run typecheck` runs them under 6.
+it(
+  'the type tests pass under TypeScript 5.9',
+  async () => {
+    const { compilerOptions } = JSON.parse(readProjectFile('tsconfig.json'));
+    expect(await tsc('5.9', ['spec/types'], compilerOptions)).toBe('');
+  },
+  COMPILE_TIME,
+);
+
 describe.each(['5.9', '6.0'])('TypeScript %s with the settings in the docs', (version) => {
   const outDir = `out-${version}`;
-
-  /** Resolves to what tsc printed, and rejects with that if it found errors. */
-  async function compile(include, options) {
-    const compilerOptions = { rootDir: '.', outDir, types: [], ...options };
-    app.write('project.json', { extends: './tsconfig.json', compilerOptions, include });
-    return app.node(`node_modules/typescript-${version}/bin/tsc`, '--project', 'project.json');
-  }
+  const compile = (include, options) => tsc(version, include, { outDir, ...options });
 
   it.each([
     ['Node’s resolution', entryNames, {}],
@@ -56,15 +67,6 @@ describe.each(['5.9', '6.0'])('TypeScript %s with the settings in the docs', (ve
     'finds no fault or dangling name in the published types, with %s',
     async (_, names, options) => {
       expect(await compile(importing(names), { ...CHECK_PACKAGES, ...options })).toBe('');
-    },
-    COMPILE_TIME,
-  );
-
-  it(
-    'passes the type tests',
-    async () => {
-      const { compilerOptions } = JSON.parse(readProjectFile('tsconfig.json'));
-      expect(await compile(['spec/types'], compilerOptions)).toBe('');
     },
     COMPILE_TIME,
   );
