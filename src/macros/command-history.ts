@@ -140,8 +140,7 @@ export class CommandHistory {
       };
       const start = () =>
         void defer(work).pipe(finalize(next)).subscribe({ complete: resolve, error: reject });
-      this.#turns.add({ limit: 1, start });
-      this.#turns.drain();
+      this.#turns.run({ limit: 1, start });
     });
   }
 }

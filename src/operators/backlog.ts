@@ -29,17 +29,28 @@ export class Backlog<J extends Job = Job> {
     this.active--;
   }
 
-  drain(): void {
+  /** `add` and `drain`. A job that can start at once skips the queue. */
+  run(job: J): void {
+    const isFree = !this.#draining && this.waiting.size === 0 && this.active < job.limit;
+    if (!isFree) this.add(job);
+    this.drain(isFree ? job : undefined);
+  }
+
+  drain(first?: J): void {
     if (this.#draining) return;
     this.#draining = true;
     try {
-      for (let job = this.waiting.first; job && this.active < job.limit; job = this.waiting.first) {
-        this.waiting.shift();
+      for (let job = first ?? this.#take(); job; job = this.#take()) {
         this.active++;
         job.start();
       }
     } finally {
       this.#draining = false;
     }
+  }
+
+  #take(): J | undefined {
+    const job = this.waiting.first;
+    return job && this.active < job.limit ? this.waiting.shift() : undefined;
   }
 }

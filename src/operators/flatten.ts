@@ -29,7 +29,7 @@ export function flatten<T, R>(project: Project<T, R>, limit: number): OperatorFu
 
 class Outer<T, R> implements Observer<T>, Unsubscribable {
   readonly backlog = new Backlog<Inner<T, R>>();
-  readonly active = new LinkedList<Inner<T, R>>();
+  readonly active = new LinkedList<Unsubscribable>();
   #count = 0;
   #completed = false;
 
@@ -41,8 +41,7 @@ class Outer<T, R> implements Observer<T>, Unsubscribable {
 
   next(item: T): void {
     if (this.subscriber.closed) return;
-    this.backlog.add(new Inner(this, item, this.#count++));
-    this.backlog.drain();
+    this.backlog.run(new Inner(this, item, this.#count++));
   }
 
   error(error: unknown): void {
@@ -65,12 +64,12 @@ class Outer<T, R> implements Observer<T>, Unsubscribable {
   }
 }
 
-class Inner<T, R> implements Job, Observer<R>, Unsubscribable {
+class Inner<T, R> implements Job, Observer<R> {
   readonly #outer: Outer<T, R>;
   readonly #item: T;
   readonly #index: number;
-  #link: Link<Inner<T, R>> | undefined;
-  #subscription: Unsubscribable | undefined;
+  #link: Link<Unsubscribable> | undefined;
+  #completed = false;
 
   constructor(outer: Outer<T, R>, item: T, index: number) {
     this.#outer = outer;
@@ -83,9 +82,11 @@ class Inner<T, R> implements Job, Observer<R>, Unsubscribable {
   }
 
   start(): void {
-    this.#link = this.#outer.active.push(this);
-    this.#subscription = this.#outer.project(this.#item, this.#index).subscribe(this);
-    if (this.#outer.subscriber.closed) this.unsubscribe();
+    const outer = this.#outer;
+    const subscription = outer.project(this.#item, this.#index).subscribe(this);
+    if (this.#completed) return;
+    if (outer.subscriber.closed) subscription.unsubscribe();
+    else this.#link = outer.active.push(subscription);
   }
 
   next(value: R): void {
@@ -97,12 +98,9 @@ class Inner<T, R> implements Job, Observer<R>, Unsubscribable {
   }
 
   complete(): void {
+    this.#completed = true;
     if (this.#link) this.#outer.active.remove(this.#link);
     this.#outer.backlog.release();
     this.#outer.advance();
-  }
-
-  unsubscribe(): void {
-    this.#subscription?.unsubscribe();
   }
 }
