@@ -115,21 +115,20 @@ export class EntitySpawner {
   /** Makes an entity from a template, select, random or variant. `option` picks a select's option by its id. */
   spawn<I extends SpawnableId>(id: I, overrides?: Overrides, options?: { option?: OptionId<I> }): Entity;
   spawn(id: string, overrides?: Overrides, options?: { option?: string }): Entity {
-    const spawnable = this.#catalog.spawnables.get(id);
-    const named = spawnable ? undefined : this.#variant(id);
-    const found = spawnable ?? named?.random;
+    let found = this.#catalog.spawnables.get(id);
+    let variant: number | undefined;
+    if (!found) ({ random: found, number: variant } = this.#variant(id));
     const option = options?.option;
-    const isOpen = found.kind === 'choice' && option === undefined;
-    const picked = isOpen ? found.options[this.#pick(found.options.length)] : optionOf(found, id, option);
+    const choices = found.kind === 'choice' && option === undefined ? found.options : undefined;
+    const picked = choices ? choices[this.#pick(choices.length)] : optionOf(found, id, option);
 
     let { blueprint } = picked as Single | Numbered;
-    let variant: number | undefined;
     if (picked?.kind === 'numbered') {
-      variant = named?.number ?? this.#pick(picked.count) + 1;
+      variant ??= this.#pick(picked.count) + 1;
       blueprint = picked.styled.get(variant) ?? blueprint;
     }
     if (overrides !== undefined) {
-      blueprint = override(blueprint, overrides, this.#registry, isOpen ? found.options : []);
+      blueprint = override(blueprint, overrides, this.#registry, choices ?? []);
     }
     return this.#entityMap.build(blueprint, variant);
   }
