@@ -165,6 +165,7 @@ describe('bearer', () => {
     );
     const seen = virtually(() => [10, 15, 500].map((ms) => watch(api.get('/x', { meta: { ms } }))));
     expect(seen.map(({ error }) => error.status)).toEqual([401, 401, 401]);
+    expect(seen.map(({ error }) => error.cause.message)).toEqual(['no', 'no', 'no']);
     expect([refresh.mock.calls.length, requests.length]).toEqual([1, 3]);
     virtually(() => watch(api.get('/x')));
     expect(refresh).toHaveBeenCalledTimes(2);

@@ -1,4 +1,5 @@
 import { filter, isObservable, Subject, type Observable } from 'rxjs';
+import { withCause } from '../response/http-error.js';
 import { awaited, inTurn, just, type Steps } from '../steps.js';
 import type { Interceptor, RestRequest, RestResponse, Transport } from '../transport.js';
 import { sameOrigin } from '../url.js';
@@ -17,7 +18,7 @@ export type BearerOptions = {
 };
 
 /** One run of `refresh`. `succeeded` is missing until `ended` completes. */
-type Refresh = { ended: Subject<never>; succeeded?: boolean };
+type Refresh = { ended: Subject<never>; succeeded?: boolean; error?: unknown };
 
 /**
  * Sends a bearer token to the base URL's origin. Simultaneous 401s share one `refresh`, and then each
@@ -33,7 +34,8 @@ export function bearer({ token, refresh }: BearerOptions): Interceptor {
 
   function startRefresh(): void {
     const run: Refresh = (latest = { ended: new Subject() });
-    const end = (succeeded: boolean) => {
+    const end = (succeeded: boolean, error?: unknown) => {
+      run.error = error;
       run.succeeded ??= succeeded;
       run.ended.complete();
     };
@@ -42,7 +44,7 @@ export function bearer({ token, refresh }: BearerOptions): Interceptor {
       // An async function that returns a cold request means it to be sent.
       const outcome: unknown = yield* awaited(refresh?.());
       if (isObservable(outcome)) yield outcome;
-    }).subscribe({ next: () => end(true), complete: () => end(true), error: () => end(false) });
+    }).subscribe({ next: () => end(true), complete: () => end(true), error: (error) => end(false, error) });
     starting = false;
   }
 
@@ -74,7 +76,7 @@ export function bearer({ token, refresh }: BearerOptions): Interceptor {
     );
     if (!refusal) return;
     if (yield* renewed(sent, known)) yield next(signed(request, yield* awaited(token())));
-    else yield just(refusal);
+    else yield just(latest === known ? refusal : withCause(refusal, latest?.error));
   }
 
   return (request, next) =>

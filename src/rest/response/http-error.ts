@@ -32,8 +32,12 @@ export class HttpError extends RestError {
   /** The body, if it is an `application/problem+json` object. */
   readonly problem: Problem | undefined;
 
-  constructor(message: string, { status, headers, body }: Omit<RestResponse<unknown>, 'url'>) {
-    super(message);
+  constructor(
+    message: string,
+    { status, headers, body }: Omit<RestResponse<unknown>, 'url'>,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
     this.status = status;
     this.headers = headers;
     this.body = body;
@@ -42,10 +46,19 @@ export class HttpError extends RestError {
   }
 }
 
+const CAUSE = /* @__PURE__ */ Symbol('cause');
+
+type Refusal = RestResponse & { [CAUSE]?: ErrorOptions };
+
 /** The error for a response that has the wrong status. */
-export function httpError(response: RestResponse, from: Provenance): HttpError {
+export function httpError(response: Refusal, from: Provenance): HttpError {
   const message = `${from.subject} failed with status ${response.status}.`;
-  return new HttpError(message, { ...response, body: bodyOf(response, from) });
+  return new HttpError(message, { ...response, body: bodyOf(response, from) }, response[CAUSE]);
+}
+
+/** Notes why a refusal could not be mended. It becomes the `cause` of the `HttpError`. */
+export function withCause(response: RestResponse, cause: unknown): Refusal {
+  return cause === undefined ? response : { ...response, [CAUSE]: { cause } };
 }
 
 /** Whether a response is a success. */
