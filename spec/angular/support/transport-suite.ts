@@ -6,9 +6,7 @@ import { describeTransport, type Ability, type Runner } from '../../rest/support
 /** The suite of every transport, and what follows from `HttpClient` handing over text. */
 export function describeHttpClientTransport(backend: 'fetch' | 'xhr', run: Runner): void {
   const name = `httpClientTransport on ${backend}`;
-  // Chromium's XHR holds a body back until it has three bytes, to look for a byte-order mark. The shared
-  // specs of streams send fewer, so streams are specified again below.
-  const lacks: Ability[] = backend === 'fetch' ? ['uploadProgress'] : ['init', 'streams'];
+  const lacks: Ability[] = backend === 'fetch' ? ['uploadProgress'] : ['init'];
   describeTransport(name, run, ['jsonBytes', 'redirectHeaders', ...lacks]);
 
   describe(`${name}, given text`, () => {

@@ -9,7 +9,6 @@ export type Ability =
   | 'uploadProgress'
   | 'downloadProgress'
   /** Delivering a body chunk by chunk. */
-  | 'streams'
   /** Closing an endless body once it passes `maxBodyBytes`. */
   | 'stopAtLimit'
   /** Handing a `JsonClient` the very bytes that came, which other encodings than UTF-8 need. */
@@ -394,7 +393,7 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
     describe('streams', () => {
       const lines = (response) => response.writeHead(200, { 'content-type': 'application/x-ndjson' });
 
-      given('streams')('emits before the body ends, and closes it on unsubscribing', async () => {
+      it('emits before the body ends, and closes it on unsubscribing', async () => {
         const { outcome } = await against(
           (response) => lines(response).write('1\n"é"\n3\n'),
           ({ api, ndjson, rx }, url) => api(url).stream('/x').pipe(ndjson(), rx.take(2)),
@@ -402,11 +401,12 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
         expect(outcome).toEqual({ values: [1, 'é'] });
       });
 
-      given('streams')('fails, and does not start over, when it is cut short', async () => {
+      it('fails, and does not start over, when it is cut short', async () => {
         let streaming;
         const { outcome, requests } = await against(
           (response, { url }) => {
-            if (url === '/x') return lines((streaming = response)).write('1\n');
+            // Three bytes, since Chromium's XHR holds back fewer to look for a byte-order mark.
+            if (url === '/x') return lines((streaming = response)).write('1 \n');
             streaming.destroy();
             response.end();
           },
@@ -422,7 +422,7 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
         expect(requests.map(({ url }) => url)).toEqual(['/x', '/cut']);
       });
 
-      given('streams')('fails when it is silent for longer than idleTimeout', async () => {
+      it('fails when it is silent for longer than idleTimeout', async () => {
         const { outcome } = await against(
           (response) => lines(response).write('\n'),
           ({ api, ndjson }, url) => api(url).stream('/x', { idleTimeout: 50 }).pipe(ndjson()),
@@ -431,7 +431,7 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
         expect(outcome).toMatchObject(failure('RequestTimeoutError', { message }));
       });
 
-      given('streams')('gives a refusal whole', async () => {
+      it('gives a refusal whole', async () => {
         const { outcome } = await against(
           (response) => sendJson(response, { why: 'no' }, 403),
           ({ api }, url) => api(url).stream('/x'),
@@ -439,7 +439,7 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
         expect(outcome).toMatchObject(failure('HttpError', { status: 403, body: { why: 'no' } }));
       });
 
-      given('streams')('resumes events from the last id until a 204', async () => {
+      it('resumes events from the last id until a 204', async () => {
         const { outcome, requests } = await against(
           (response, _, count) =>
             count === 3
