@@ -40,6 +40,17 @@ describe('a signal class', () => {
     expect(ofRoot).toMatchObject({ values: [], status: 'open' });
   });
 
+  it("stays the child's own, and idle, for a callback that outlives that child", async () => {
+    const root = new Context();
+    const child = new Context({ parent: root });
+    child.injector.map(Ping).asSingleton();
+    const [own, ofRoot] = [child.signal(Ping), watch(root.signal(Ping))];
+    await child.destroy();
+    child.signal(Ping).dispatch(1);
+    expect([child.signal(Ping) === own, ofRoot.values]).toEqual([true, []]);
+    expect(watch(own.busy$)).toEqual({ values: [false], status: 'complete' });
+  });
+
   it('is an Observable, also with no context', () => {
     const ping = new Ping();
     const seen = watch(ping.pipe(map((n) => n * 2)));

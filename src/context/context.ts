@@ -25,7 +25,7 @@ import {
   channelOf,
   isSignalClass,
   Signal,
-  type Channel,
+  type AnySignal,
   type RunOptions,
   type SignalClass,
 } from '../signals/index.js';
@@ -73,7 +73,7 @@ export class Context {
   readonly #parent: Context | undefined;
   readonly #lifecycle = new Lifecycle((error, source) => this.host.report(error, source, undefined));
   readonly #setup: Setup<Context>;
-  readonly #signals: Channel[] = [];
+  readonly #signals: AnySignal[] = [];
 
   /** `container` is an existing inversify container, whose bindings become injectable. */
   constructor(options: { parent?: Context; container?: Container } = {}) {
@@ -91,7 +91,7 @@ export class Context {
     this.state$ = this.#lifecycle.state$;
     this.#setup = new Setup<Context>(this, this.injector);
     this.injector.singletons.watcher = {
-      built: (instance) => instance instanceof Signal && this.#own(channelOf(instance)),
+      built: (instance) => instance instanceof Signal && this.#own(instance),
       failed: (error, instance) => this.host.report(error, nameOf(instance), undefined),
     };
     this.injector.map(Context).toValue(this);
@@ -108,8 +108,10 @@ export class Context {
   /** The instance of a signal class: one for the whole tree of contexts, unless this one maps its own. */
   signal<C extends SignalClass>(type: C): InstanceType<C> {
     if (!isSignalClass(type)) throw misuse('context.signal()', 'a class that extends Signal', type);
+    // A callback that outlives its context gets a signal that has completed: no error, and not the parent's.
+    const own = this.injector.isTornDown && this.#signals.find((each) => each.constructor === type);
+    if (own) return own as InstanceType<C>;
     if (!this.#root.injector.isTornDown) return this.injector.get<InstanceType<C>>(type);
-    // A callback that outlives its app gets a signal that has completed, not an error.
     const signal = Reflect.construct(Signal, [], type) as InstanceType<C>;
     channelOf(signal).complete();
     return signal;
@@ -228,8 +230,8 @@ export class Context {
     }
   }
 
-  #own(channel: Channel): void {
-    channel.owner = this.host;
-    this.#signals.push(channel);
+  #own(signal: AnySignal): void {
+    channelOf(signal).owner = this.host;
+    this.#signals.push(signal);
   }
 }

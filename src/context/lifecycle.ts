@@ -1,4 +1,4 @@
-import { defaultIfEmpty, isObservable, lastValueFrom, type Observable } from 'rxjs';
+import { isObservable, lastValueFrom, type Observable } from 'rxjs';
 import { describe, misuse } from '../injector/index.js';
 import { Changes, isThenable } from '../operators/index.js';
 
@@ -52,7 +52,7 @@ export class Lifecycle {
 
   constructor(report: (error: unknown, source: string) => void) {
     this.#report = report;
-    this.state$ = this.#changes.watch(() => this.state).pipe(defaultIfEmpty('destroyed' as const));
+    this.state$ = this.#changes.watch(() => this.state);
   }
 
   get state(): ContextState {

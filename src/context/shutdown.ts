@@ -1,9 +1,9 @@
 import { filter, firstValueFrom } from 'rxjs';
 import { stopAll, type Host, type SignalCommandMap } from '../commands/index.js';
-import type { Channel } from '../signals/index.js';
+import { channelOf, type AnySignal } from '../signals/index.js';
 
 /** Takes a context apart, yielding whatever has to be waited for. Nothing here can veto. */
-export function* shutDown(host: Host, commands: SignalCommandMap, signals: Channel[]): Iterable<unknown> {
+export function* shutDown(host: Host, commands: SignalCommandMap, signals: AnySignal[]): Iterable<unknown> {
   // An undo may still request a signal or execute a command, so the mappings outlast the first rollbacks.
   yield* cancelRuns(host);
   host.closed = true;
@@ -14,7 +14,7 @@ export function* shutDown(host: Host, commands: SignalCommandMap, signals: Chann
   host.finalizers.clear();
   host.ownInterceptors = [];
   attempt(host, () => host.injector.teardown());
-  for (const signal of signals.splice(0)) signal.complete();
+  for (const signal of signals) channelOf(signal).complete();
 }
 
 function* cancelRuns(host: Host): Iterable<unknown> {

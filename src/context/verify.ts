@@ -4,6 +4,7 @@ import {
   assertOptions,
   misuse,
   nameOf,
+  PRIMITIVES,
   supplying,
   WiringCheck,
   type Identifier,
@@ -27,7 +28,7 @@ export function verifyWiring(
   if (!Array.isArray(options.payloads ?? [])) throw misuse('verify({ payloads })', 'an array', payloads);
   for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
   const check = new WiringCheck();
-  walk(check, supplying([Number, String, Boolean, Symbol, BigInt, ...payloads]));
+  walk(check, supplying([...PRIMITIVES, ...payloads]));
   if (check.problems.length > 0) throw new WiringError(check.problems);
 }
 

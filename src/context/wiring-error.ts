@@ -6,7 +6,6 @@ export class WiringError extends Error {
   /** Everything that would fail at run time, each with its path. */
   readonly problems: readonly WiringProblem[];
 
-  /** @internal */
   constructor(problems: readonly WiringProblem[]) {
     const heading = `The wiring has ${problems.length} problem${problems.length === 1 ? '' : 's'}:`;
     const hint = 'If a missing class is the payload of a signal, list it in verify({ payloads }).';

@@ -49,6 +49,9 @@ export function token<T>(description: string): Token<T> {
 /** A class with this static key needs no mapping: the root injector makes it a singleton on first use. */
 export const ONE_PER_TREE = Symbol('one per tree');
 
+/** The identifiers by which primitive values are injected. */
+export const PRIMITIVES: readonly Identifier[] = [String, Number, Boolean, Symbol, BigInt];
+
 export function isIdentifier(id: unknown): id is Identifier {
   return typeof id === 'string' || typeof id === 'symbol' || Object(id) === id;
 }
@@ -67,7 +70,7 @@ export function assertIdentifier(id: unknown, caller: string, name?: unknown): a
 
 /** Whether an identifier is a class that can stand for itself, as the wrapper of a primitive cannot. */
 export function isOwnType(id: unknown): id is Class {
-  return isConstructor(id) && !([String, Number, Boolean, Symbol, BigInt] as unknown[]).includes(id);
+  return isConstructor(id) && !PRIMITIVES.includes(id);
 }
 
 export function isOnePerTree(id: unknown): id is Class {

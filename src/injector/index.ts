@@ -5,6 +5,7 @@ export {
   isClassWith,
   isConstructor,
   ONE_PER_TREE,
+  PRIMITIVES,
   token,
   type Class,
   type Identifier,

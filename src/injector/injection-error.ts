@@ -9,7 +9,7 @@ export class InjectionError extends Error {
   readonly #problem: string;
   readonly #fix: string;
 
-  /** @internal */
+  /** The message is the problem, the path and then the fix. */
   constructor(problem: string, fix: string, path: readonly string[] = [], options?: ErrorOptions) {
     super(`${problem}${path.length > 1 ? ` (${path.join(' → ')})` : ''}. ${fix}`, options);
     this.path = path;

@@ -1,4 +1,4 @@
-import { BehaviorSubject, distinctUntilChanged, map, type Observable } from 'rxjs';
+import { BehaviorSubject, defaultIfEmpty, distinctUntilChanged, map, type Observable } from 'rxjs';
 
 /**
  * Turns state that lives elsewhere into Observables. Each subscriber reads the state when it is told,
@@ -7,9 +7,9 @@ import { BehaviorSubject, distinctUntilChanged, map, type Observable } from 'rxj
 export class Changes {
   readonly #changed = new BehaviorSubject<void>(undefined);
 
-  /** Starts with the current value and emits each different one. */
+  /** Starts with the current value, also after `complete`, and emits each different one. */
   watch<T>(read: () => T): Observable<T> {
-    return this.#changed.pipe(map(read), distinctUntilChanged());
+    return this.#changed.pipe(defaultIfEmpty(undefined), map(read), distinctUntilChanged());
   }
 
   notify(): void {
