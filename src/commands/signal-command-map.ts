@@ -32,7 +32,10 @@ export class SignalCommandMap {
     remove: (mapping) => this.#remove(mapping),
   };
 
+  /** A context makes it: use `context.commands`. */
+  constructor(internal: never);
   /** @internal */
+  constructor(host: Host);
   constructor(host: Host) {
     this.#host = host;
   }

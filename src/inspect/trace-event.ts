@@ -4,6 +4,7 @@
  * be `undone` after that.
  */
 export type TraceEvent = {
+  /** What happened. */
   type:
     | 'dispatched'
     | 'queued'

@@ -8,7 +8,7 @@ export class RollbackError extends AggregateError {
   /** @internal */
   readonly [ALWAYS_REPORT] = true;
 
-  /** @internal */
+  /** Each failure has the name of a command, and what its `undo` threw. */
   constructor(failures: readonly { name: string; error: unknown }[], cause: unknown) {
     const names = [...new Set(failures.map(({ name }) => name))].join(', ');
     const errors = failures.map(({ error }) => error);

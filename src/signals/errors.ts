@@ -14,7 +14,7 @@ export class NoResultError extends Error {
   /** With several mappings, the furthest that any of them came. */
   readonly reason: NoResultReason;
 
-  /** @internal */
+  /** `source` is the name of the signal or command, for the message. */
   constructor(source: string, reason: NoResultReason) {
     super(`${source} gave no result: ${EXPLANATIONS[reason]}.`);
     this.reason = reason;

@@ -2,6 +2,7 @@ import { checkCallables, toGuards, toHooks, type Callable } from '../commands/in
 import {
   misuse,
   nameOf,
+  PRIMITIVES,
   supplying,
   type Class,
   type Site,
@@ -73,10 +74,9 @@ export class Mapping implements MediatorMapping {
 
   check(check: WiringCheck, outer: Site): void {
     // verify() grants the primitives to commands, as payloads. A view is never one.
-    const primitives: unknown[] = [Number, String, Boolean, Symbol, BigInt];
     const supplied: Supplied = (id, name) =>
       (name === undefined && this.filter.supplies(id)) ||
-      (!primitives.includes(id) && outer.supplied(id, name));
+      (!PRIMITIVES.includes(id) && outer.supplied(id, name));
     const site = { ...outer, supplied, path: [...outer.path, this.description] };
     const inside = { ...site, path: [...site.path, nameOf(this.mediator)] };
     const { conflict } = this;

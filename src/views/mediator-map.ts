@@ -18,7 +18,10 @@ export class MediatorMap {
   /** @internal */
   readonly mediations: Mediations;
 
+  /** `MediatorMapExtension` makes it: inject it. */
+  constructor(internal: never);
   /** @internal */
+  constructor(context: Context);
   constructor(context: Context) {
     this.mediations = new Mediations(context);
     context.host.finalizers.add(() => this.mediations.close());

@@ -16,7 +16,9 @@ export const ContextView: Token<Element | ShadowRoot> = /* @__PURE__ */ token('C
 
 /** A view has entered or left a scene. */
 export interface ViewChange {
+  /** Any object. */
   readonly view: object;
+  /** True as it enters, false as it leaves. */
   readonly added: boolean;
 }
 
@@ -46,7 +48,10 @@ export class ViewManager {
     },
   };
 
+  /** `MediatorMapExtension` makes it: inject it. */
+  constructor(internal: never);
   /** @internal */
+  constructor(mediatorMap: MediatorMap);
   constructor({ mediations }: MediatorMap) {
     this.#mediations = mediations;
     this.#context = mediations.context;

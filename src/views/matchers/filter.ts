@@ -2,6 +2,7 @@ import { misuse, nameOf, type Identifier } from '../../injector/index.js';
 
 /** Says which views a mapping is for. Any object with this method will do. */
 export interface Matcher {
+  /** Whether the mapping is for this item. */
   matches(item: unknown): boolean;
 }
 
