@@ -104,7 +104,7 @@ const instantiating = () => {
   assert.ok(kept[0][1].clock instanceof Clock);
 };
 const [five, spawn, remove, overridden] = medians(
-  301,
+  1001,
   instantiating,
   spawning(),
   removing,

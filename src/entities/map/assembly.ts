@@ -54,7 +54,8 @@ export class Assembly implements Locals {
   }
 
   style(settings: readonly Setting[], variant: number | undefined): void {
-    for (const { slot, field, value, make } of settings) {
+    for (let at = 0; at < settings.length; at++) {
+      const { slot, field, value, make } = settings[at] as Setting;
       const component = this.#slots[slot] as Record<string, unknown>;
       component[field] = make ? make(variant, component) : value;
     }
@@ -71,9 +72,11 @@ export class Assembly implements Locals {
     for (let slot = first; slot < end; slot++) this.#obtain(slot);
     const { builder } = this.#host.injector;
     for (let slot = first; slot < end; slot++) {
+      const recipe = this.#recipes[slot] as Recipe;
+      if (recipe.fields.length === 0 && recipe.methods.length === 0) continue;
       this.#asker = slot;
       try {
-        builder.inject(this.#slots[slot], this.#recipes[slot] as Recipe, this);
+        builder.inject(this.#slots[slot], recipe, this);
       } catch (error) {
         throw InjectionError.via(error, nameOf(this.#typeAt(slot)));
       }

@@ -15,7 +15,8 @@ export class Body implements Holder {
   #layout: Layout;
   /** Replaced, never changed, once built: a component may add or remove another while these are walked. */
   #slots: unknown[];
-  readonly #registered: Component[] = [];
+  /** Until a component is added or removed, the registered ones are the first so many, and need no list. */
+  #registered: Component[] | number = 0;
 
   constructor(host: Host, layout: Layout) {
     this.host = host;
@@ -43,7 +44,8 @@ export class Body implements Holder {
 
   dismantle(): void {
     this.state = 'removed';
-    for (let last; (last = this.#registered.pop());) this.#callOnRemove(last);
+    const registered = this.#listRegistered();
+    for (let last; (last = registered.pop());) this.#callOnRemove(last);
     for (const instance of this.#slots.toReversed()) if (instance) this.host.destroy(instance);
   }
 
@@ -77,6 +79,7 @@ export class Body implements Holder {
     }
 
     const component = slots[slot] as Component;
+    this.#listRegistered();
     this.#layout = new Layout(entityType, [...this.#layout.parts, part]);
     this.#slots = [...this.#slots, component];
     try {
@@ -101,18 +104,25 @@ export class Body implements Holder {
     // Its onRegister may have removed it, or the whole entity.
     const isGone = this.state === 'removed' || (this.#slots !== slots && !this.#slots.includes(component));
     if (isGone) this.#callOnRemove(component);
+    else if (typeof this.#registered === 'number') this.#registered++;
     else this.#registered.push(component);
+  }
+
+  #listRegistered(): Component[] {
+    if (typeof this.#registered !== 'number') return this.#registered;
+    return (this.#registered = this.#slots.slice(1, 1 + this.#registered) as Component[]);
   }
 
   #discard(component: Component): void {
     const slot = this.#slots.indexOf(component);
     if (slot < 0) return;
+    const registered = this.#listRegistered();
     const { entityType, parts } = this.#layout;
     this.#layout = new Layout(entityType, parts.toSpliced(slot - 1, 1));
     this.#slots = this.#slots.toSpliced(slot, 1);
-    const at = this.#registered.indexOf(component);
+    const at = registered.indexOf(component);
     if (at >= 0) {
-      this.#registered.splice(at, 1);
+      registered.splice(at, 1);
       this.#callOnRemove(component);
     }
     this.host.destroy(component);

@@ -6,6 +6,7 @@ import type { Part } from './part.js';
 export class Layout {
   readonly types: readonly Class[];
   #slots: Map<Identifier, number> | undefined;
+  #without: Map<Identifier, number>[] | undefined;
   #recipes: readonly Recipe[] | undefined;
 
   constructor(
@@ -23,7 +24,9 @@ export class Layout {
   /** The slot that `asker` is given for `id`. It is never its own, so a component can wrap what it extends. */
   siblingOf(asker: number, id: Identifier): number | undefined {
     const slot = this.slotOf(id);
-    return slot === asker ? this.#index(asker).get(id) : slot;
+    if (slot !== asker) return slot;
+    const others = ((this.#without ??= [])[asker] ??= this.#index(asker));
+    return others.get(id);
   }
 
   recipes(builder: Builder): readonly Recipe[] {
