@@ -140,11 +140,11 @@ describe('the entity map', () => {
     const { entityMap } = setUp();
     watch(entityMap, log);
     const entity = entityMap.createEntity(madeOf(part('a'), part('b')));
-    expect([...entityMap.entities]).toEqual([entity]);
+    expect(entityMap.entities).toEqual([entity]);
     entityMap.removeEntity(entity);
     entityMap.removeEntity(entity);
     expect(log).toEqual(['+a', '+b', 'added', '-b', '-a', 'removed']);
-    expect(entityMap.entities.size).toBe(0);
+    expect(entityMap.entities).toEqual([]);
   });
 
   it("adds a subclass's components to those of its base, replacing in place by id or class", () => {
@@ -170,7 +170,7 @@ describe('the entity map', () => {
       cause: { message: 'boom' },
     });
     expect(log).toEqual(['+a', '+b', '+c', '-b', '-a']);
-    expect(entityMap.entities.size).toBe(0);
+    expect(entityMap.entities).toEqual([]);
   });
 
   it('reports what onRemove throws or an async method rejects with, and goes on', async () => {

@@ -1,6 +1,6 @@
 import type { Host } from '../../commands/index.js';
 import { nameOf, type Identifier } from '../../injector/index.js';
-import { isThenable } from '../../operators/index.js';
+import { isThenable, type Link } from '../../operators/index.js';
 import { Assembly, type Setting } from './assembly.js';
 import type { Component, Entity, Holder } from './entity.js';
 import { Layout } from './layout.js';
@@ -11,6 +11,8 @@ export class Body implements Holder {
   state: 'building' | 'registering' | 'live' | 'removed' = 'building';
   /** Set if the entity is removed before its spawn has ended. */
   isDoomed = false;
+  /** Its place in the entity map, once its spawn has ended. */
+  link: Link<Entity> | undefined;
   readonly host: Host;
   #layout: Layout;
   /** Replaced, never changed, once built: a component may add or remove another while these are walked. */

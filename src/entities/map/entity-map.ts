@@ -2,6 +2,7 @@ import { Subject, type Observable } from 'rxjs';
 import type { Host } from '../../commands/index.js';
 import type { Context } from '../../context/index.js';
 import { InjectionError, misuse, nameOf, type Buildable, type Class } from '../../injector/index.js';
+import { LinkedList } from '../../operators/index.js';
 import { messageOf } from '../message-of.js';
 import type { Setting } from './assembly.js';
 import { Body } from './body.js';
@@ -29,7 +30,8 @@ export interface Blueprint {
  */
 export class EntityMap {
   readonly #host: Host;
-  readonly #entities = new Set<Entity>();
+  /** Not a Set, whose hashing would be a fifth of a spawn. */
+  readonly #entities = new LinkedList<Entity>();
   readonly #blueprints = new WeakMap<Class<Entity>, Blueprint>();
   readonly #added = new Subject<Entity>();
   readonly #removed = new Subject<Entity>();
@@ -40,19 +42,22 @@ export class EntityMap {
   readonly added$: Observable<Entity> = this.#added.asObservable();
   /** Each entity, once its components have had their `onRemove`. */
   readonly removed$: Observable<Entity> = this.#removed.asObservable();
-  /** The live entities, oldest first. */
-  readonly entities: ReadonlySet<Entity> = this.#entities;
 
   /** @internal */
   constructor({ host }: Context) {
     this.#host = host;
     host.finalizers.add(() => {
-      for (const entity of [...this.#entities].reverse()) this.removeEntity(entity);
+      for (const entity of this.entities.reverse()) this.removeEntity(entity);
       this.#inTurn(() => {
         this.#added.complete();
         this.#removed.complete();
       });
     });
+  }
+
+  /** A new array of the live entities, oldest first. */
+  get entities(): Entity[] {
+    return this.#entities.toArray();
   }
 
   /** Makes an entity from the `components` of its class, with no styles. With no class, it is empty. */
@@ -78,7 +83,8 @@ export class EntityMap {
       throw new Error(`Cannot remove ${nameOf(entity)}: it belongs to the entity map of another context.`);
     }
     body.isDoomed = true;
-    if (!this.#entities.delete(entity)) return;
+    if (!body.link) return;
+    this.#entities.remove(body.link);
     body.dismantle();
     this.#emit(this.#removed, entity);
   }
@@ -98,7 +104,7 @@ export class EntityMap {
       }
       throw InjectionError.via(cause, ...(cause.path[0] === path.at(-1) ? path.slice(0, -1) : path));
     }
-    this.#entities.add(entity);
+    body.link = this.#entities.push(entity);
     this.#emit(this.#added, entity);
     if (body.isDoomed || host.closed) this.removeEntity(entity);
     return entity;

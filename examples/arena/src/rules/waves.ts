@@ -59,7 +59,7 @@ export class HasRoom {
   @inject(EntityMap) readonly entityMap!: EntityMap;
 
   approve(): boolean {
-    return this.entityMap.entities.size < 120;
+    return this.entityMap.entities.length < 120;
   }
 }
 
