@@ -48,6 +48,12 @@ expectTypeOf<JsonClient>(raw);
 // @ts-expect-error a stream gives chunks, not responses
 api.stream('/').pipe(json());
 
+interface Filter {
+  id: number;
+  tags?: string[];
+}
+declare const filter: Filter;
+api.get('/', { query: filter });
 // @ts-expect-error a query does not nest
 api.get('/', { query: { filter: { id: 1 } } });
 // @ts-expect-error a param must be there

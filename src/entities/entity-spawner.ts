@@ -22,7 +22,7 @@ import type { EntityMap } from './map/entity-map.js';
 import type { Entity } from './map/entity.js';
 import { Layout } from './map/layout.js';
 import { isEntityClass, partsOf } from './map/part.js';
-import { messageOf } from './message-of.js';
+import { messageOf } from '../text/index.js';
 import { override, type Overrides } from './overrides.js';
 
 /** Each spawnable id, with the ids of its options. The file that `spawner.toTypes()` writes fills it in. */
@@ -61,7 +61,10 @@ export class EntitySpawner {
   readonly #registry = new Registry();
   #catalog = new Catalog();
 
+  /** `EntityMapExtension` makes it: inject it. */
+  constructor(internal: never, alsoInternal: never);
   /** @internal */
+  constructor(context: Context, entityMap: EntityMap);
   constructor(context: Context, entityMap: EntityMap) {
     this.#entityMap = entityMap;
     context.verifiers.push((check, site) => this.#verify(check, site));

@@ -42,8 +42,3 @@ export class ValidationError extends RestError {
 export function tooLarge(subject: string, what: string, limit: number): BodyTooLargeError {
   return new BodyTooLargeError(`${subject}: ${what} is over ${limit} bytes. Raise maxBodyBytes to read it.`);
 }
-
-/** The message of whatever was thrown. */
-export function messageOf(error: unknown): string {
-  return String((error as Partial<Error> | undefined)?.message ?? error);
-}

@@ -4,6 +4,8 @@ import type { Interceptor, RestRequest, Transport } from './transport.js';
 
 type Scalar = string | number | bigint | boolean | Date;
 type QueryValue = Scalar | null | undefined;
+// An interface never fits a `Record`, so the second form lets it in. A literal is still checked by the first.
+type Query = Record<string, QueryValue | readonly QueryValue[]> | (object & { toString(): string });
 
 /** Any RxJS operator. It gets a `JsonClient`'s decoded values, or a `RestClient`'s responses. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- no other type admits both typed and inline operators
@@ -56,7 +58,7 @@ export type RequestOptions = SharedOptions & {
   /** Values for the `{placeholders}` in the path. */
   params?: Record<string, Scalar>;
   /** Added to the URL. An array repeats its key, and `null` and `undefined` are left out. */
-  query?: Record<string, QueryValue | readonly QueryValue[]> | URLSearchParams;
+  query?: Query | URLSearchParams;
   /** Hears how many bytes have gone or come. */
   progress?: RestRequest['progress'];
 };

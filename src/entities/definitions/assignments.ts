@@ -3,7 +3,7 @@ import { quote, type Problems } from '../format/problems.js';
 import type { Declaration } from '../format/stylesheet.js';
 import { converterFor, unquote, type Converter } from '../format/values.js';
 import type { Setting } from '../map/assembly.js';
-import { messageOf } from '../message-of.js';
+import { messageOf } from '../../text/index.js';
 import { fieldsOf, kindOfMember } from './fields.js';
 import type { Registry } from './registry.js';
 

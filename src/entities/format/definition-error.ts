@@ -20,7 +20,6 @@ export class DefinitionError extends Error {
   /** Each mistake once, in file order. */
   readonly problems: readonly DefinitionProblem[];
 
-  /** @internal */
   constructor(problems: readonly DefinitionProblem[]) {
     const { length } = problems;
     const lines = problems.slice(0, LISTED).map(({ file, line, column, message, suggestion }) => {

@@ -3,7 +3,7 @@ import type { Host } from '../../commands/index.js';
 import type { Context } from '../../context/index.js';
 import { InjectionError, misuse, nameOf, type Buildable, type Class } from '../../injector/index.js';
 import { LinkedList } from '../../operators/index.js';
-import { messageOf } from '../message-of.js';
+import { messageOf } from '../../text/index.js';
 import type { Setting } from './assembly.js';
 import { Body } from './body.js';
 import { Entity } from './entity.js';
@@ -43,7 +43,10 @@ export class EntityMap {
   /** Each entity, once its components have had their `onRemove`. */
   readonly removed$: Observable<Entity> = this.#removed.asObservable();
 
+  /** `EntityMapExtension` makes it: inject it. */
+  constructor(internal: never);
   /** @internal */
+  constructor(context: Context);
   constructor({ host }: Context) {
     this.#host = host;
     host.finalizers.add(() => {

@@ -1,5 +1,6 @@
 import { Observable } from 'rxjs';
-import { messageOf, NetworkError, RestError, tooLarge } from '../errors.js';
+import { messageOf } from '../../text/index.js';
+import { NetworkError, RestError, tooLarge } from '../errors.js';
 import { checkedHeaders } from '../request/headers.js';
 import { guardProgress } from '../request/progress.js';
 import { isOk } from '../response/http-error.js';

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
-import { messageOf, RestError } from '../errors.js';
+import { messageOf } from '../../text/index.js';
+import { RestError } from '../errors.js';
 import type { Call } from '../request/prepare.js';
 import { isOk } from '../response/http-error.js';
 import { nextLink } from '../response/link-header.js';

@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js';
+import { messageOf } from '../../text/index.js';
 import type { RestRequest } from '../transport.js';
 import { kindOf } from './kind-of.js';
 

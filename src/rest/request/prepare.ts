@@ -1,4 +1,5 @@
-import { messageOf, RestError } from '../errors.js';
+import { messageOf } from '../../text/index.js';
+import { RestError } from '../errors.js';
 import type { ClientOptions, RequestOptions } from '../options.js';
 import type { RestRequest, Transport } from '../transport.js';
 import { fetchTransport } from '../transports/fetch-transport.js';

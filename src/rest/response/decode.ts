@@ -1,5 +1,5 @@
-import { decodeText, unmarkedUtf16 } from '../../text/index.js';
-import { DecodeError, messageOf } from '../errors.js';
+import { decodeText, unmarkedUtf16, messageOf } from '../../text/index.js';
+import { DecodeError } from '../errors.js';
 import { charsetOf, mediaTypeOf } from './media-type.js';
 import type { Provenance } from './provenance.js';
 
