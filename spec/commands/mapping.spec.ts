@@ -108,6 +108,32 @@ describe('a mapping', () => {
     expect([work.started(), work.active(), other.active()]).toEqual([[1, 4], [4], [1, 2, 3, 4]]);
   });
 
+  it('starts no waiting run of another mapping that shares its lane and its cancelOn', () => {
+    const { commands } = setUp();
+    const [work, stop, triggers] = [gated(), new Subject(), [new Go(), new Go()]];
+    for (const trigger of triggers) {
+      commands
+        .map(trigger)
+        .toCommand(work.Command)
+        .withConcurrency('concat', { lane: 'record' })
+        .cancelOn(stop);
+    }
+    const seen = triggers.map((trigger, n) => watch(trigger.request(n)));
+    stop.next();
+    expect([work.started(), seen.map(({ status }) => status)]).toEqual([[0], ['cancelled', 'cancelled']]);
+  });
+
+  it('that is once runs once, even if its guard sets it off again', () => {
+    const [work, subject] = [gated(), new Subject()];
+    setUp()
+      .commands.map(subject)
+      .toCommand(work.Command)
+      .withGuards((n) => n > 1 || !subject.next(2))
+      .once();
+    subject.next(1);
+    expect(work.started()).toEqual([2]);
+  });
+
   it('heeds cancelOn until its last run ends, and then lets go', () => {
     const { context, commands } = setUp();
     const [work, stop] = [gated(), new Subject()];

@@ -160,6 +160,16 @@ describe('the history', () => {
     expect(users).toEqual(['ada', 'ada']);
   });
 
+  it('rejects a redo that a guard denies, and keeps the entry on the redo side', async () => {
+    const { context, history, Type, listed } = editor();
+    let allowed = true;
+    watch(context.execute(undoable(step(Type).withGuards(() => allowed)), 'a'));
+    await history.undo();
+    allowed = false;
+    await expect(history.redo()).rejects.toMatchObject({ reason: 'denied' });
+    expect(listed()).toBe('A');
+  });
+
   it('forgets the entries of a destroyed context', async () => {
     const { context, state, Type, type, listed } = editor();
     const child = new Context({ parent: context });
@@ -222,6 +232,16 @@ describe('undoable', () => {
       }
     }
     expect([watch(context.execute(undoable(Maybe), 'a')).status, listed()]).toEqual(['complete', '']);
+  });
+
+  it('takes an undo that is a field', () => {
+    const { context, listed } = editor();
+    class Arrows {
+      execute = () => {};
+      undo = () => {};
+    }
+    watch(context.execute(undoable(Arrows), 'a'));
+    expect(listed()).toBe('a');
   });
 
   it('names a command with nothing to undo: at the call, or in the run if its steps are unknown', async () => {

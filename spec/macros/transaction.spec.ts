@@ -1,5 +1,16 @@
 import { describe, expect, it } from '@jest/globals';
-import { catchError, firstValueFrom, lastValueFrom, NEVER, of, retry, Subject, timeout, timer } from 'rxjs';
+import {
+  catchError,
+  EMPTY,
+  firstValueFrom,
+  lastValueFrom,
+  NEVER,
+  of,
+  retry,
+  Subject,
+  timeout,
+  timer,
+} from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import {
   forEach,
@@ -105,7 +116,7 @@ describe('a failed transaction', () => {
       ['undo B', 'undo A'],
       [],
     ]);
-    expect(error.message).toMatch('could not undo Stuck, B');
+    expect(error.message).toBe('The rollback could not undo Stuck, B (stuck). It was set off by: broken');
   });
 
   it('rolls back 100,000 steps on a flat stack, behind an asynchronous undo', () => {
@@ -147,6 +158,15 @@ describe('a cancelled transaction', () => {
     charge[ending]();
     await context.idle();
     expect([log, failures]).toEqual([undone, []]);
+  });
+
+  it('undoes a promise in flight that resolves to EMPTY, and subscribes to no other Observable', async () => {
+    const { context, log, logged } = stage();
+    const request = new Subject();
+    const steps = [logged('Effect', async () => EMPTY), logged('Unsent', async () => request)];
+    watch(context.execute(transaction(parallel(...steps)))).leave();
+    await context.idle();
+    expect([log, request.observed]).toEqual([['undo Effect'], false]);
   });
 
   it('undoes the step that cancelled it', () => {
@@ -210,6 +230,32 @@ describe('a rollback', () => {
     expect(log).toEqual(['undo A', 'refunded']);
   });
 
+  it('that is under way keeps the run of its undo when the context is destroyed', async () => {
+    const { context, logged } = stage();
+    const [refund, other] = [gated(), gated()];
+    watch(context.execute(other.Command));
+    const A = logged('A', undefined, () => context.execute(refund.Command, 'refund'));
+    const seen = watch(context.execute(transaction(sequence(A, Broken))));
+    const destroyed = context.destroy();
+    expect([refund.active(), other.active()]).toEqual([['refund'], []]);
+    refund.runs[0].finish();
+    await destroyed;
+    expect(seen.error).toBe('broken');
+  });
+
+  it.each([[[]], [[retry(1)]]])(
+    'gives the original failure to a caller that is cancelled meanwhile',
+    (operators) => {
+      const { context, work, undo, seen, failures } = rollingBack((mapping) =>
+        mapping.withOperators(...operators),
+      );
+      work.runs[0].fail('x');
+      context.signal(Stop).dispatch();
+      undo.complete();
+      expect([seen.error, failures]).toEqual(['x', []]);
+    },
+  );
+
   it('reports the original failure if the caller leaves meanwhile', () => {
     const { work, undo, seen, failures } = rollingBack();
     work.runs[0].fail('x');
@@ -250,7 +296,7 @@ describe('a rollback', () => {
       );
       const recovering = step(transaction(sequence(Slow, Hang))).withOperators(
         timeout(100),
-        catchError(() => of('fallback')),
+        catchError(() => of('first', 'second')),
       );
       watch(
         setUp().context.execute(
@@ -261,7 +307,7 @@ describe('a rollback', () => {
         ),
       );
     });
-    expect(log).toEqual(['fallback', 600]);
+    expect(log).toEqual(['first', 600, 'second', 600]);
   });
 });
 

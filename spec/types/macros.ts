@@ -95,6 +95,29 @@ step(Charge).withInput((user: User) => user.name);
 // @ts-expect-error The guard's payload is wrong.
 step(Charge).withGuards((user: User) => user.name !== '');
 
+// undo
+declare class Refunds {
+  execute(order: Order): Promise<number>;
+  undo(order: { id: string }, amount: number): void;
+}
+declare class UndoesByPayload {
+  execute(): void;
+  undo(order: Order): void;
+}
+declare class WrongResult {
+  execute(order: Order): Promise<number>;
+  undo(order: Order, amount: Promise<number>): void;
+}
+declare class WrongPayload {
+  execute(order: Order): number;
+  undo(user: User): void;
+}
+transaction(sequence(Refunds, UndoesByPayload));
+// @ts-expect-error undo gets the value, not the promise.
+transaction(WrongResult);
+// @ts-expect-error undo gets the payload of execute.
+pipeline(WrongPayload, Charge);
+
 // A macro is checked against its signal like any command.
 class PlaceOrder extends Signal<Order, string> {}
 class Checkout extends transaction(pipeline(Reserve, Charge)) {}

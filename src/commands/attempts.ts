@@ -1,6 +1,6 @@
-import { defer, filter, isObservable, mergeMap, Observable, Subject, take } from 'rxjs';
+import { defer, filter, isObservable, map, mergeMap, Observable, of, Subject, take } from 'rxjs';
 import { describe } from '../injector/index.js';
-import { LinkedList } from '../operators/index.js';
+import { flatten, LinkedList } from '../operators/index.js';
 import type { CommandInterceptor } from './host.js';
 import type { RunState } from './run-state.js';
 import { SAME_PAYLOAD, StepRun } from './step-run.js';
@@ -39,10 +39,15 @@ export function attempts(
     if (!subscriber.closed) attempt.subscribe(subscriber);
   });
   for (const operator of plan.operators) source = checked(operator(afterRollback(source)), 'An operator');
-  return interceptors.reduceRight((inner, intercept) => {
+  source = interceptors.reduceRight((inner, intercept) => {
     const next = () => afterRollback(inner);
     return defer(() => checked(intercept({ command: plan.command, payload }, next), 'An interceptor'));
   }, source);
+  // A fallback's values wait too, or the next step of a pipeline would start on work that is half undone.
+  return source.pipe(
+    flatten((value) => afterRollback(of(value)), 1),
+    map(({ value }) => value),
+  );
 }
 
 function checked(result: unknown, who: string): Observable<unknown> {

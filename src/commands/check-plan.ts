@@ -8,6 +8,7 @@ import {
   type WiringCheck,
 } from '../injector/index.js';
 import type { Callable } from './guards.js';
+import { hasMethod } from './has-method.js';
 import { noMethod } from './invoke.js';
 import { toLocal } from './payload-locals.js';
 import { shapeOf, type Plan } from './plan.js';
@@ -57,14 +58,4 @@ function withValues(values: readonly unknown[], outer: Supplied): Supplied {
     locals.some(
       (local) => local.name === name && (local.id ? local.id === id : isInstance(local.value, id)),
     ) || outer(id, name);
-}
-
-function hasMethod(type: Class, key: PropertyKey): boolean {
-  if (key in type.prototype) return true;
-  // A method that is a field exists only on instances, and verify() builds none. The source still shows it.
-  const assignment = new RegExp(`(?<![\\w$])${String(key).replace(/\W/g, '\\$&')}(\\s*=(?!=)|["']\\s*,)`);
-  for (let at: unknown = type; typeof at === 'function'; at = Object.getPrototypeOf(at)) {
-    if (assignment.test(Function.prototype.toString.call(at))) return true;
-  }
-  return false;
 }

@@ -56,8 +56,8 @@ export function settleDebts(
   debts: Fault[],
 ): void {
   for (const debt of debts) {
-    if (run.outcome === 'cancelled' && debt.mustBeReported) {
-      // The caller may still be there, as it is after a switch.
+    if (run.outcome === 'cancelled') {
+      // A failure is worth more to the caller, who may still be there, as it is after a switch.
       run.outcome = 'failed';
       run.fault = debt;
     } else if (run.outcome !== 'failed' || !carries(run.fault, debt)) {

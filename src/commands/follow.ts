@@ -1,4 +1,4 @@
-import { Observable } from 'rxjs';
+import { EMPTY, Observable } from 'rxjs';
 import { asStream, isThenable } from '../operators/index.js';
 import { Task } from '../task/index.js';
 import type { RunState } from './run-state.js';
@@ -6,6 +6,7 @@ import type { RunState } from './run-state.js';
 /** Turns whatever a command returned into its run's values and outcome. */
 export function follow(run: RunState, result: unknown): void {
   const stream = asStream(result);
+  if (stream === EMPTY) run.entry?.record(undefined);
   if (stream) return followStream(run, stream);
   if (isThenable(result)) return followPromise(run, result);
   // Also for a cancelled run: the work is done, so a transaction has to undo it.
@@ -25,8 +26,9 @@ function followPromise(run: RunState, promise: PromiseLike<unknown>): void {
   promise.then(
     (value) => {
       const stream = asStream(value);
-      // Recorded before a rollback that waits for this promise goes on.
-      if (!stream) entry?.record(value);
+      // Recorded before a rollback that waits for this promise goes on. A cancelled run subscribes to
+      // nothing, but EMPTY says that the work is done.
+      if (!stream || stream === EMPTY) entry?.record(stream ? undefined : value);
       entry?.setPending(false);
       if (stream) followStream(run, stream);
       else succeedWith(run, value);

@@ -26,6 +26,8 @@ export interface Accepted {
   readonly waiting: boolean;
   /** Its outcome is known, but it has more to do, such as a rollback. */
   readonly stopping: boolean;
+  /** It arrived during a rollback or an undo, which may be waiting for it. */
+  readonly mayServeUndo: boolean;
   stop(outcome: 'cancelled' | 'dropped' | 'unmapped'): void;
 }
 
@@ -64,9 +66,14 @@ export class Host implements Witness, Scope {
     return inherited?.length ? [...inherited, ...this.ownInterceptors] : this.ownInterceptors;
   }
 
+  /** Whether a `hold` is in force. */
+  get isHeld(): boolean {
+    return this.#holds > 0;
+  }
+
   /** Whether `destroy` has anything to wait for. */
   get stopping(): boolean {
-    return this.#holds > 0 || this.runs.toArray().some((run) => run.stopping);
+    return this.isHeld || this.runs.toArray().some((run) => run.stopping);
   }
 
   assertOpen(action: string): void {

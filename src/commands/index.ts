@@ -13,7 +13,8 @@ export {
   type Hook,
   type OneOrMany,
 } from './guards.js';
-export { Host, stopAll, type CommandInterceptor, type Failure } from './host.js';
+export { hasMethod } from './has-method.js';
+export { Host, stopAll, type Accepted, type CommandInterceptor, type Failure } from './host.js';
 export { AROUND_EXECUTE } from './invoke.js';
 export type { Mapping } from './mapping.js';
 export { AS_LOCAL } from './payload-locals.js';

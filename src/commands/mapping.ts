@@ -1,9 +1,10 @@
 import { Subscription, type Observable } from 'rxjs';
 import { nameOf } from '../injector/index.js';
 import { channelOf, Signal, type Call, type Cause, type Channel, type Listener } from '../signals/index.js';
+import type { Cancellers } from './cancellers.js';
 import type { CommandMapping, Trigger } from './command-mapping.js';
 import { toConcurrency, type Concurrency, type ConcurrencyOptions, type Strategy } from './concurrency.js';
-import { stopAll, type Accepted, type Host } from './host.js';
+import { stopAll, type Host } from './host.js';
 import { Lanes } from './lane.js';
 import { withGuards, withHooks, withMethod, withOperators, type Plan } from './plan.js';
 import { Ticket, type Issuer } from './ticket.js';
@@ -12,6 +13,7 @@ import { toObservableTrigger } from './trigger.js';
 
 /** The command map, as a mapping sees it. */
 export interface Registrar {
+  readonly cancellers: Cancellers;
   lanesNamed(name: string): Lanes;
   remove(mapping: Mapping): void;
 }
@@ -71,12 +73,7 @@ export class Mapping implements CommandMapping, Listener, Issuer {
   cancelOn(...triggers: Trigger[]): this {
     for (const canceller of triggers.map((each) => toObservableTrigger(each, this.host, 'cancelOn()'))) {
       this.cancellers.push(canceller);
-      this.#cancellations.add(
-        canceller.subscribe({
-          next: () => this.#stop('cancelled', () => true),
-          error: (error: unknown) => this.triggerFailed(error, canceller),
-        }),
-      );
+      this.#cancellations.add(this.#registrar.cancellers.add(canceller, this));
     }
     return this;
   }
@@ -121,7 +118,9 @@ export class Mapping implements CommandMapping, Listener, Issuer {
     if (!this.isOnce) return;
     this.isSpent = true;
     this.#registrar.remove(this);
-    if (this.#runs > 1) this.#stop('unmapped', (run) => run.waiting);
+    if (this.#runs === 1) return;
+    const waiting = this.host.runs.toArray().filter((run) => run.mapping === this && run.waiting);
+    stopAll(waiting, 'unmapped');
   }
 
   ended(): void {
@@ -137,11 +136,5 @@ export class Mapping implements CommandMapping, Listener, Issuer {
 
   #tidy(): void {
     if (this.#removed && this.#runs === 0) this.#cancellations.unsubscribe();
-  }
-
-  #stop(outcome: 'cancelled' | 'unmapped', which: (run: Accepted) => boolean): void {
-    if (this.#runs === 0) return;
-    const runs = this.host.runs.toArray().filter((run) => run.mapping === this && which(run));
-    stopAll(runs, outcome);
   }
 }

@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { assertBuildable, misuse, nameOf, type Class } from '../injector/index.js';
+import { Cancellers } from './cancellers.js';
 import type {
   CommandMapper,
   CommandUnmapper,
@@ -23,14 +24,7 @@ export class SignalCommandMap {
   readonly #host: Host;
   readonly #connections = new Map<Observable<unknown>, Map<Class, Connection<Mapping>>>();
   readonly #namedLanes = new Map<string, Lanes>();
-  readonly #registrar: Registrar = {
-    lanesNamed: (name) => {
-      const lanes = this.#namedLanes.get(name) ?? new Lanes();
-      this.#namedLanes.set(name, lanes);
-      return lanes;
-    },
-    remove: (mapping) => this.#remove(mapping),
-  };
+  readonly #registrar: Registrar;
 
   /** A context makes it: use `context.commands`. */
   constructor(internal: never);
@@ -38,6 +32,11 @@ export class SignalCommandMap {
   constructor(host: Host);
   constructor(host: Host) {
     this.#host = host;
+    this.#registrar = {
+      cancellers: new Cancellers(host),
+      lanesNamed: (name) => this.#lanesNamed(name),
+      remove: (mapping) => this.#remove(mapping),
+    };
   }
 
   /** @internal */
@@ -90,6 +89,12 @@ export class SignalCommandMap {
   /** @internal */
   removeAll(): void {
     for (const mapping of this.mappings) this.#remove(mapping);
+  }
+
+  #lanesNamed(name: string): Lanes {
+    let lanes = this.#namedLanes.get(name);
+    if (!lanes) this.#namedLanes.set(name, (lanes = new Lanes()));
+    return lanes;
   }
 
   #add(trigger: Observable<unknown>, command: Class): Mapping {

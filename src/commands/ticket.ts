@@ -55,6 +55,7 @@ export class Ticket implements Entrant, RunObserver<RunState> {
   readonly run: RunState;
   readonly mapping: Issuer | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
+  readonly mayServeUndo: boolean;
   seat: Seat | undefined;
   readonly #call: Call | undefined;
   readonly #link: Link<Accepted>;
@@ -73,6 +74,7 @@ export class Ticket implements Entrant, RunObserver<RunState> {
     );
     this.mapping = mapping;
     this.onProgress = call?.options?.progress;
+    this.mayServeUndo = host.isHeld;
     this.#call = call;
     this.#link = host.runs.push(this);
     this.#work = mapping?.isBackground ? 0 : 1;
@@ -99,6 +101,8 @@ export class Ticket implements Entrant, RunObserver<RunState> {
   start(): void {
     if (this.mapping?.isSpent) return this.stop('unmapped');
     if (!this.approve()) return;
+    // Asked again, since a guard may have set off the run that spent it.
+    if (this.mapping?.isSpent) return this.stop('unmapped');
     this.mapping?.starting();
     this.markBusy();
     begin(this.run);

@@ -1,10 +1,11 @@
 import { filter, firstValueFrom } from 'rxjs';
-import { stopAll, type Host, type SignalCommandMap } from '../commands/index.js';
+import { stopAll, type Accepted, type Host, type SignalCommandMap } from '../commands/index.js';
 import { channelOf, type AnySignal } from '../signals/index.js';
 
 /** Takes a context apart, yielding whatever has to be waited for. Nothing here can veto. */
 export function* shutDown(host: Host, commands: SignalCommandMap, signals: AnySignal[]): Iterable<unknown> {
-  // An undo may still request a signal or execute a command, so the mappings outlast the first rollbacks.
+  // An undo may request a signal or execute a command, so such runs and the mappings outlast the rollbacks.
+  if (host.isHeld) yield* cancelRuns(host, (run) => !run.mayServeUndo);
   yield* cancelRuns(host);
   host.closed = true;
   commands.removeAll();
@@ -17,8 +18,8 @@ export function* shutDown(host: Host, commands: SignalCommandMap, signals: AnySi
   for (const signal of signals) channelOf(signal).complete();
 }
 
-function* cancelRuns(host: Host): Iterable<unknown> {
-  stopAll(host.runs.toArray(), 'cancelled');
+function* cancelRuns(host: Host, which: (run: Accepted) => boolean = () => true): Iterable<unknown> {
+  stopAll(host.runs.toArray().filter(which), 'cancelled');
   while (host.stopping) yield until(host, () => !host.stopping);
 }
 

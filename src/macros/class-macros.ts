@@ -1,11 +1,11 @@
 import { from, map, type Observable } from 'rxjs';
 import { SAME_PAYLOAD, SHAPE, type Run, type RunState, type Shape } from '../commands/index.js';
-import { nameOf, type Buildable, type Class } from '../injector/index.js';
+import { nameOf, type Class } from '../injector/index.js';
 import { flatten, isThenable } from '../operators/index.js';
 import { Completing } from './completing.js';
 import { CommandFailedError } from './errors.js';
 import { enter } from './macro.js';
-import type { Runnable } from './step-types.js';
+import type { Runnable, Sound } from './step-types.js';
 import { toPlan } from './step.js';
 import { Steps } from './steps.js';
 import { SubCommandMapping } from './sub-command-mapping.js';
@@ -27,7 +27,7 @@ export abstract class ClassMacro<P> extends Completing {
   abstract prepare(payload: P): void;
 
   /** Adds a step, which gets the macro's payload. */
-  add<S extends Runnable>(command: S & Buildable<S>): SubCommandMapping<P> {
+  add<S extends Runnable>(command: S & Sound<S>): SubCommandMapping<P> {
     const mapping = new SubCommandMapping<P>(toPlan(command, `${nameOf(this)}.add()`));
     this.#mappings.push(mapping);
     return mapping;

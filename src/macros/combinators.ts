@@ -1,10 +1,10 @@
 import { from, map, mergeMap, of, type Observable } from 'rxjs';
 import { assertCount, SAME_PAYLOAD, type Plan } from '../commands/index.js';
-import { describe, misuse, nameOf, type Buildable } from '../injector/index.js';
+import { describe, misuse, nameOf } from '../injector/index.js';
 import { flatten, type Indexed } from '../operators/index.js';
 import { macro, onlyStep } from './macro.js';
 import type {
-  AllBuildable,
+  AllSound,
   Chained,
   First,
   Gives,
@@ -15,6 +15,7 @@ import type {
   Slots,
   TakenByAll,
   Takes,
+  Sound,
 } from './step-types.js';
 import { toPlan, toPlans } from './step.js';
 import { Steps } from './steps.js';
@@ -27,7 +28,7 @@ import { Steps } from './steps.js';
  * commands.map(Start).toCommand(sequence(LoadSettings, LoadUser, ShowHome));
  */
 export function sequence<S extends readonly Runnable[]>(
-  ...steps: AllBuildable<S>
+  ...steps: AllSound<S>
 ): Macro<TakenByAll<S>, Slots<S>> {
   return tuple('sequence', toPlans(steps, 'sequence'), 1);
 }
@@ -37,7 +38,7 @@ export function sequence<S extends readonly Runnable[]>(
  * last values in step order. The first failure cancels the rest.
  */
 export function parallel<S extends readonly Runnable[]>(
-  ...steps: AllBuildable<S>
+  ...steps: AllSound<S>
 ): Macro<TakenByAll<S>, Slots<S>> {
   return tuple('parallel', toPlans(steps, 'parallel'), Infinity);
 }
@@ -82,7 +83,7 @@ export function pipeline<S extends readonly Runnable[]>(
  * forEach(Upload, { limit: 4 });
  */
 export function forEach<S extends Runnable>(
-  step: S & Buildable<S>,
+  step: S & Sound<S>,
   { limit = Infinity }: { limit?: number } = {},
 ): Macro<readonly Takes<S>[], Slot<S>[]> {
   const plan = toPlan(step, 'forEach()');
@@ -108,9 +109,7 @@ export function forEach<S extends Runnable>(
  * @example
  * lazy(() => import('./export-pdf.js').then((m) => m.ExportPdf));
  */
-export function lazy<S extends Runnable>(
-  load: () => PromiseLike<S & Buildable<S>>,
-): Macro<Takes<S>, Gives<S>> {
+export function lazy<S extends Runnable>(load: () => PromiseLike<S & Sound<S>>): Macro<Takes<S>, Gives<S>> {
   if (typeof load !== 'function') throw misuse('lazy()', 'a function that loads a command', load);
   const shape: { kind: string; steps: [Plan] | undefined } = { kind: 'lazy', steps: undefined };
   let loading: Promise<Plan> | undefined;

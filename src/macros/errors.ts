@@ -1,4 +1,5 @@
 import { ALWAYS_REPORT } from '../commands/index.js';
+import { messageOf } from '../text/index.js';
 
 /** A rollback could not undo every step. `cause` is what set it off, and `errors` are the undo failures. */
 export class RollbackError extends AggregateError {
@@ -14,7 +15,7 @@ export class RollbackError extends AggregateError {
     const errors = failures.map(({ error }) => error);
     super(
       errors,
-      `The rollback could not undo ${names}. See errors for why, and cause for what set it off.`,
+      `The rollback could not undo ${names} (${messageOf(errors[0])}). It was set off by: ${messageOf(cause)}`,
       { cause },
     );
   }

@@ -83,7 +83,23 @@ export type TakenByAll<S extends readonly unknown[]> = {
   ? P
   : unknown;
 
-export type AllBuildable<S extends readonly unknown[]> = { [K in keyof S]: S[K] & Buildable<S[K]> };
+// A command whose `execute` ignores the payload leaves it to `undo` to say what that is.
+type UndoPayload<C> = unknown extends PayloadOf<C> ? never : PayloadOf<C>;
+
+type Undoes<C> =
+  C extends Class<{ undo: infer Undo; execute: unknown }>
+    ? Undo extends (payload: UndoPayload<C>, result: ResultOf<C>) => unknown
+      ? unknown
+      : Mistake<
+          'undo must take the payload and the result of execute',
+          { payload: PayloadOf<C>; result: ResultOf<C> }
+        >
+    : unknown;
+
+/** `unknown` if a class can be a step, and a `Mistake` if its `inject` list or its `undo` does not fit. */
+export type Sound<S> = Buildable<S> & Undoes<S>;
+
+export type AllSound<S extends readonly unknown[]> = { [K in keyof S]: S[K] & Sound<S[K]> };
 
 type Follows<Before, S> =
   Accepts<Takes<S>, Gives<Before>> extends true
@@ -95,7 +111,7 @@ type Follows<Before, S> =
 
 export type Chained<S extends readonly unknown[]> = {
   [K in keyof S]: S[K] &
-    Buildable<S[K]> &
+    Sound<S[K]> &
     (K extends '0' | number
       ? unknown
       : K extends keyof [unknown, ...S]

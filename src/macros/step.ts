@@ -8,8 +8,8 @@ import {
   type Plan,
   type ResultOf,
 } from '../commands/index.js';
-import { describe, misuse, type Buildable, type Class } from '../injector/index.js';
-import type { Step } from './step-types.js';
+import { describe, misuse, type Class } from '../injector/index.js';
+import type { Step, Sound } from './step-types.js';
 
 // Not exported, so that users' declarations spell it out: they could not import it.
 type StepOf<C> = Step<PayloadOf<C>, ResultOf<C>, { command: C; skipped: never; inner: undefined }>;
@@ -51,7 +51,7 @@ export class PlannedStep {
  * @example
  * sequence(Save, step(Notify).withGuards(IsOnline).withOperators(retry(2)));
  */
-export function step<C extends Class>(command: C & Buildable<C>): StepOf<C> {
+export function step<C extends Class>(command: C & Sound<C>): StepOf<C> {
   return new PlannedStep(planOf(command, 'step()')) as unknown as StepOf<C>; // Only the types differ.
 }
 

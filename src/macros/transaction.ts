@@ -1,11 +1,11 @@
 import { mergeMap, toArray, type Observable } from 'rxjs';
 import { Fault, type Journal, type Plan, type RunState } from '../commands/index.js';
-import { nameOf, type Buildable } from '../injector/index.js';
+import { nameOf } from '../injector/index.js';
 import { NoResultError } from '../signals/index.js';
 import { RollbackError } from './errors.js';
 import { Ledger } from './ledger.js';
 import { macro, onlyStep } from './macro.js';
-import type { Gives, Macro, Runnable, Takes } from './step-types.js';
+import type { Gives, Macro, Runnable, Takes, Sound } from './step-types.js';
 import { toPlan } from './step.js';
 
 /**
@@ -15,7 +15,7 @@ import { toPlan } from './step.js';
  * @example
  * class Checkout extends transaction(pipeline(ReserveStock, ChargeCard, IssueReceipt)) {}
  */
-export function transaction<S extends Runnable>(command: S & Buildable<S>): Macro<Takes<S>, Gives<S>> {
+export function transaction<S extends Runnable>(command: S & Sound<S>): Macro<Takes<S>, Gives<S>> {
   const plan = toPlan(command, 'transaction()');
   return macro({ kind: 'transaction', steps: [plan] }, (_, run) => new Transaction(run).run(plan));
 }

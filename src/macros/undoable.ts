@@ -1,8 +1,9 @@
-import { executeAlone, planOf, shapeOf, type Plan, type RunState } from '../commands/index.js';
-import { LocalValues, nameOf, type Buildable, type Class } from '../injector/index.js';
+import { executeAlone, hasMethod, planOf, shapeOf, type Plan, type RunState } from '../commands/index.js';
+import { LocalValues, nameOf, type Class } from '../injector/index.js';
+import { NoResultError } from '../signals/index.js';
 import { CommandHistory, Recording } from './command-history.js';
 import { macro } from './macro.js';
-import type { Gives, Macro, Runnable, Takes } from './step-types.js';
+import type { Gives, Macro, Runnable, Takes, Sound } from './step-types.js';
 import { toPlan } from './step.js';
 import { Transaction } from './transaction.js';
 
@@ -13,7 +14,7 @@ import { Transaction } from './transaction.js';
  * @example
  * commands.map(Rename).toCommand(undoable(RenameCard));
  */
-export function undoable<S extends Runnable>(command: S & Buildable<S>): Macro<Takes<S>, Gives<S>> {
+export function undoable<S extends Runnable>(command: S & Sound<S>): Macro<Takes<S>, Gives<S>> {
   const plan = toPlan(command, 'undoable()');
   const known = canUndo(plan.command);
   if (known === false) throw nothingToUndo(plan);
@@ -46,9 +47,10 @@ class Undoable extends Transaction {
     if (this.isEmpty && !this.#canUndo) throw nothingToUndo(this.#plan);
     const [, ...enclosing] = this.chain;
     if (enclosing.some((outer) => outer instanceof Undoable)) return this.close();
+    if (this.isEmpty && this.#recording.isUndone) throw new NoResultError(this.#recording.name, 'denied');
     (enclosing.at(-1) ?? this).afterCommit.push(() => {
       const isLost = enclosing.some((outer) => outer.isRolledBack);
-      if (isLost || (this.isEmpty && !this.#recording.isUndone)) this.close();
+      if (isLost || this.isEmpty) this.close();
       else this.#history.record(this.#recording, this);
     });
   }
@@ -76,7 +78,7 @@ function nameFor(command: Class, inner: Plan | undefined): string {
 
 /** `undefined` if that depends on steps that `prepare` adds or that `lazy` has not loaded. */
 function canUndo(command: Class, enclosing: readonly Class[] = []): boolean | undefined {
-  if ('undo' in command.prototype) return true;
+  if (hasMethod(command, 'undo')) return true;
   const shape = shapeOf(command);
   if (!shape || enclosing.includes(command)) return false;
   const answers = shape.steps?.map((step) => canUndo(step.command, [...enclosing, command])) ?? [undefined];

@@ -2,7 +2,7 @@
 export type NoResultReason = 'unmapped' | 'denied' | 'dropped' | 'cancelled';
 
 const EXPLANATIONS: Record<NoResultReason, string> = {
-  unmapped: 'no command is mapped to it. Map one with context.commands.map(…).toCommand(…)',
+  unmapped: 'no command is mapped to it, or its context is destroyed',
   denied: 'a guard denied it',
   dropped: 'its lane dropped it in favour of another run',
   cancelled: 'it was cancelled',

@@ -1,0 +1,55 @@
+import { Subscription, type Observable } from 'rxjs';
+import { stopAll, type Host } from './host.js';
+
+/** A mapping, as its `cancelOn` triggers see it. */
+interface Cancellable {
+  triggerFailed(error: unknown, trigger: Observable<unknown>): void;
+}
+
+type Group = { readonly mappings: Set<Cancellable>; readonly subscription: Subscription };
+
+/**
+ * The `cancelOn` triggers of one context. Mappings that share one are cancelled together: one by one,
+ * the first would free a shared lane for a waiting run of the second.
+ */
+export class Cancellers {
+  readonly #host: Host;
+  readonly #groups = new Map<Observable<unknown>, Group>();
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  /** Returns its remover. */
+  add(trigger: Observable<unknown>, mapping: Cancellable): () => void {
+    const known = this.#groups.get(trigger);
+    const group = known ?? { mappings: new Set(), subscription: new Subscription() };
+    group.mappings.add(mapping);
+    if (!known) this.#listen(trigger, group);
+    return () => {
+      group.mappings.delete(mapping);
+      if (group.mappings.size === 0) group.subscription.unsubscribe();
+    };
+  }
+
+  #listen(trigger: Observable<unknown>, group: Group): void {
+    const { mappings, subscription } = group;
+    this.#groups.set(trigger, group);
+    subscription.add(() => this.#groups.delete(trigger));
+    subscription.add(
+      trigger.subscribe({
+        next: () => this.#cancel(mappings),
+        error: (error: unknown) => {
+          subscription.unsubscribe();
+          [...mappings][0]?.triggerFailed(error, trigger);
+        },
+        complete: () => subscription.unsubscribe(),
+      }),
+    );
+  }
+
+  #cancel(mappings: ReadonlySet<object>): void {
+    const runs = this.#host.runs.toArray().filter(({ mapping }) => mapping && mappings.has(mapping));
+    stopAll(runs, 'cancelled');
+  }
+}
