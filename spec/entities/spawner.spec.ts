@@ -137,6 +137,7 @@ describe('values', () => {
     ['label: ""', { label: '' }],
     ['label: "a; } // b /* c */: d"', { label: 'a; } // b /* c */: d' }],
     ["label: 'it\\'s \"img\\bus\"'", { label: 'it\'s "img\\bus"' }],
+    ['label: https://a.example//b.png // a comment\n', { label: 'https://a.example//b.png' }],
     ['label: url(http://a/*b*/;c)', { label: 'url(http://a/*b*/;c)' }],
     ['label: a /* b */; // it\'s "{\n color: 1', { label: 'a', color: 1 }],
     ['frames: a "b, c",d f(1, 2)', { frames: ['a', 'b, c', 'd', 'f(1, 2)'] }],

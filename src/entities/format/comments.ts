@@ -6,7 +6,8 @@ export interface Uncommented {
 
 /** CSS has no `//` comments, so a tokenizer would read the quotes and braces in one. */
 export function blankComments(text: string): Uncommented {
-  const marks = /\/\*|\/\/|\\[^]|["'(){}\n]/g;
+  // The second choice takes in a whole URL, lest `https://x/a.png` be silently cut to `https:`.
+  const marks = /\/\*|(?<=\w):\/\/[^\s"'(){};\\]+|\/\/|\\[^]|["'(){}\n]/g;
   const pieces: string[] = [];
   const parentheses: number[] = [];
   let copied = 0;
