@@ -5,6 +5,7 @@ const code = `
 export * from 'rxjs';
 export * from 'rxlegs';
 export * from 'rxlegs/inspect';
+export * from 'rxlegs/views';
 export { command, thrower } from './spec/inspect/support.js';
 import { Context, sequence, Signal, step, transaction } from 'rxlegs';
 import { command, thrower } from './spec/inspect/support.js';
@@ -304,6 +305,21 @@ describe('the inspector, under a strict CSP', () => {
     expect(await page.locator('rxlegs-inspector').boundingBox()).toEqual(
       await page.locator('main').boundingBox(),
     );
+  });
+
+  it("gets none of the app's mediators", async () => {
+    const { page } = await open();
+    const mediated = await page.evaluate(() => {
+      const { injector } = app.context.install(app.MediatorMapExtension);
+      const seen = [];
+      class Note {
+        initialize = (view) => seen.push(view.localName);
+      }
+      injector.get(app.MediatorMap).mapSelector('main, button, input').toMediator(Note);
+      injector.get(app.ViewManager).addContainer(document.body);
+      return seen;
+    });
+    expect(mediated).toEqual(['main']);
   });
 
   it('refuses what is not an element', async () => {

@@ -1,4 +1,7 @@
 import { windowOf } from './window-of.js';
+import { unshadowed } from './unshadowed.js';
+
+const ELEMENT_NODE = 1;
 
 interface Lender {
   isLent(node: Node): boolean;
@@ -7,20 +10,23 @@ interface Lender {
 
 /** Watches one element for lent renderers that leave it, at any depth. */
 export class ManagedList {
+  readonly #element: Node;
   readonly #lender: Lender;
   readonly #observer: MutationObserver;
   readonly #inside = new Set<Node>();
   readonly #removed = new Set<Node>();
 
-  constructor(
-    readonly element: Element | ShadowRoot,
-    lender: Lender,
-  ) {
+  constructor(element: Element | ShadowRoot, lender: Lender) {
     const { MutationObserver } = windowOf(element, 'manage()');
+    this.#element = unshadowed(element);
     this.#lender = lender;
     this.#observer = new MutationObserver((records) => this.#settle(records));
     this.#observer.observe(element, { childList: true, subtree: true });
-    for (const child of element.children) this.#collect(child, this.#inside);
+    for (const child of unshadowed(element).children) this.#collect(child, this.#inside);
+  }
+
+  contains(node: Node): boolean {
+    return this.#element.contains(node);
   }
 
   /** Disregards whatever has happened to a renderer so far. */
@@ -46,18 +52,18 @@ export class ManagedList {
       for (const node of addedNodes) this.#collect(node, this.#inside);
       for (const node of removedNodes) {
         this.#collect(node, this.#removed);
-        lostWrapper ||= node.nodeType === node.ELEMENT_NODE && !this.#inside.has(node);
+        lostWrapper ||= unshadowed(node).nodeType === ELEMENT_NODE && !this.#inside.has(node);
       }
     }
     // jsdom does not report what is taken out of a subtree that has just been removed.
-    if (lostWrapper)
-      for (const node of this.#inside) if (!this.element.contains(node)) this.#removed.add(node);
+    if (lostWrapper) for (const node of this.#inside) if (!this.contains(node)) this.#removed.add(node);
   }
 
   #collect(node: Node, into: Set<Node>): void {
     if (this.#lender.isLent(node)) into.add(node);
-    const { firstElementChild } = node as Partial<Element>;
-    for (let child = firstElementChild; child; child = child.nextElementSibling) this.#collect(child, into);
+    const { firstElementChild } = unshadowed(node) as Partial<Element>;
+    for (let child = firstElementChild; child; child = unshadowed(child).nextElementSibling)
+      this.#collect(child, into);
   }
 
   #settle(records: MutationRecord[]): void {
@@ -65,7 +71,7 @@ export class ManagedList {
     const errors: unknown[] = [];
     for (const node of this.#removed) {
       this.#removed.delete(node);
-      if (this.element.contains(node)) continue;
+      if (this.contains(node)) continue;
       this.#inside.delete(node);
       try {
         if (this.#lender.isLent(node)) this.#lender.left(node);

@@ -3,6 +3,7 @@ import { assertInjector } from './injecting-factory.js';
 import { InjectingObjectPool } from './injecting-object-pool.js';
 import { ManagedList } from './managed-list.js';
 import { ObjectPool } from './object-pool.js';
+import { unshadowed } from './unshadowed.js';
 
 /**
  * Lends a pool's objects to lists, and can take them back as they leave the page.
@@ -53,8 +54,8 @@ export class PooledRendererFactory<T extends object> {
   }
 
   #isInUse(node: Node): boolean {
-    if (node.isConnected) return true;
-    for (const { element } of this.#lists) if (element.contains(node)) return true;
+    if (unshadowed(node).isConnected) return true;
+    for (const list of this.#lists) if (list.contains(node)) return true;
     return false;
   }
 }

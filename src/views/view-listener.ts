@@ -1,4 +1,5 @@
 import { describe } from '../injector/index.js';
+import { unshadowed } from '../pool/unshadowed.js';
 
 type Handler = (event: unknown) => void;
 export type ListenerOptions = boolean | AddEventListenerOptions | undefined;
@@ -27,7 +28,7 @@ export class ViewListener {
         `addViewListener() needs a view with addEventListener(), or on() and off(), but the view is ${describe(view)}. Use listen() for its Observables.`,
       );
     }
-    this.#view = view as EventTarget | Emitter;
+    this.#view = unshadowed(view) as EventTarget | Emitter;
     this.#capture = captures(options);
     this.#handler = handler;
   }

@@ -30,6 +30,26 @@ export function domSuite(run) {
     );
 
     shows(
+      "a form's field names hide nothing of the DOM",
+      async ({ root, html, start, soon }) => {
+        const names =
+          'localName parentNode nodeType matches firstElementChild nextElementSibling shadowRoot getAttribute ownerDocument';
+        const fields = names
+          .split(' ')
+          .map((name) => `<input name=${name}>`)
+          .join('');
+        const page = (n) =>
+          `<div><form id=form${n}>${fields}<b id=in${n}></b></form><p id=after${n}></p></div>`;
+        const seen = [start(page(1))];
+        root.append(html(page(2)));
+        seen.push(await soon());
+        root.innerHTML = '';
+        return [...seen, await soon()];
+      },
+      ['+form1 +in1 +after1', '+form2 +in2 +after2', '-form1 -in1 -after1 -form2 -in2 -after2'],
+    );
+
+    shows(
       'every kind of removal is noticed',
       async ({ $, root, document, start, soon }) => {
         start(

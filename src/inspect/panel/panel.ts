@@ -1,3 +1,4 @@
+import { UNWATCHED } from '../../views/dom/place.js';
 import type { TraceEvent } from '../trace-event.js';
 import { Details } from './details.js';
 import { button, makerFor, setText, type Make } from './dom.js';
@@ -54,6 +55,7 @@ export class Panel {
     const sheet = new window.CSSStyleSheet();
     sheet.replaceSync(styles());
     const root = this.element.attachShadow({ mode: 'open' });
+    Object.assign(root, { [UNWATCHED]: true });
     root.adoptedStyleSheets = [sheet];
     root.append(panel);
     // It also fires when the panel first has a size, which draws it.

@@ -1,7 +1,6 @@
 /** Rows are placed by arithmetic, so their height is fixed. In pixels. */
 export const ROW_HEIGHT = 26;
 
-// Classes have a prefix because an app's selectors for mediators reach into open shadow roots.
 export function styles(): string {
   return `
 :host {

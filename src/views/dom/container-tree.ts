@@ -1,6 +1,7 @@
 import { ONE_PER_TREE } from '../../injector/index.js';
-import { Place, type Container, type Owner } from './place.js';
+import { Place, UNWATCHED, type Container, type Owner } from './place.js';
 import { Upgrades } from './upgrades.js';
+import { unshadowed } from '../../pool/unshadowed.js';
 
 const ELEMENT_NODE = 1;
 
@@ -22,7 +23,8 @@ export class ContainerTree {
   add(container: Container, owner: Owner): void {
     this.#containers.set(container, [...(this.#containers.get(container) ?? []), owner]);
     const place =
-      this.#places.get(container) ?? this.#newPlace(container, container.nodeType !== ELEMENT_NODE);
+      this.#places.get(container) ??
+      this.#newPlace(container, unshadowed(container).nodeType !== ELEMENT_NODE);
     place.moveTo(undefined);
     this.#observe(place);
     this.#announce(this.#survey(place, owner, []));
@@ -60,7 +62,8 @@ export class ContainerTree {
     const arrivals: Place[] = [];
     const batch = {};
     for (const node of added) {
-      const parent = node.nodeType === ELEMENT_NODE ? this.#placeOf(node.parentNode) : undefined;
+      const dom = unshadowed(node);
+      const parent = dom.nodeType === ELEMENT_NODE ? this.#placeOf(dom.parentNode) : undefined;
       const place = parent && this.#placeUnder(parent, node as Element, false);
       if (place && parent.owner) this.#survey(place, parent.owner, arrivals, batch);
     }
@@ -89,11 +92,11 @@ export class ContainerTree {
         next = child.next;
         if (child.hasMoved) this.#drop(child);
       }
-      const { node } = place;
-      const { shadowRoot } = node as Partial<Element>;
-      const inShadow = shadowRoot && this.#placeUnder(place, shadowRoot, true);
+      const { dom } = place;
+      const { shadowRoot } = dom as Partial<Element>;
+      const inShadow = shadowRoot && !(UNWATCHED in shadowRoot) && this.#placeUnder(place, shadowRoot, true);
       const below = inShadow ? [inShadow] : [];
-      for (let child = node.firstElementChild; child; child = child.nextElementSibling) {
+      for (let child = dom.firstElementChild; child; child = unshadowed(child).nextElementSibling) {
         const found = this.#placeUnder(place, child, false);
         if (found) below.push(found);
       }
@@ -127,7 +130,7 @@ export class ContainerTree {
 
   // One observer each, since jsdom's holds every node that it has watched until it disconnects.
   #observe(place: Place): void {
-    const window = place.node.ownerDocument.defaultView;
+    const window = place.dom.ownerDocument.defaultView;
     if (place.observer || !window) return;
     place.observer = new window.MutationObserver((records) => this.#changed(records));
     place.observer.observe(place.node, { childList: true, subtree: true });

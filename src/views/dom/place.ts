@@ -1,4 +1,9 @@
+import { unshadowed } from '../../pool/unshadowed.js';
+
 export type Container = Element | ShadowRoot;
+
+/** Marks a shadow root whose content is no part of the app, as the inspector's is not. */
+export const UNWATCHED = Symbol('unwatched');
 
 /** Hears of the views in its containers. It never throws. */
 export interface Owner {
@@ -23,17 +28,21 @@ export class Place {
   observer: MutationObserver | undefined;
   /** Keeps one batch of changes from walking a subtree twice. */
   surveyedIn: object | undefined;
+  /** For reading the node's DOM properties. */
+  readonly dom: Container;
   #previous: Place | undefined;
   #lastChild: Place | undefined;
 
   constructor(
     readonly node: Container,
     readonly isShadowRoot: boolean,
-  ) {}
+  ) {
+    this.dom = unshadowed(node);
+  }
 
   /** The node's parent in the real DOM, now. */
   get actualParent(): Node | null {
-    return this.isShadowRoot ? (this.node as ShadowRoot).host : this.node.parentNode;
+    return this.isShadowRoot ? (this.node as ShadowRoot).host : this.dom.parentNode;
   }
 
   get hasMoved(): boolean {

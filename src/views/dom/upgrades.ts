@@ -21,7 +21,7 @@ export class Upgrades {
 
   /** Whether the element has yet to be upgraded. If so, it is resumed once its class is defined. */
   holdsBack(place: Place): boolean {
-    const element = place.node as Element;
+    const element = place.dom as Element;
     const name = awaitedName(element);
     const registry = name && element.ownerDocument.defaultView?.customElements;
     if (!registry) return false;
@@ -31,7 +31,7 @@ export class Upgrades {
       return true;
     }
     // Outside the document nothing is upgraded unasked, and no observer would see it happen later.
-    registry.upgrade(element);
+    registry.upgrade(place.node);
     return name === element.localName && !(element instanceof type);
   }
 

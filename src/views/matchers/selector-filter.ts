@@ -1,5 +1,6 @@
 import { isConstructor, misuse, type Identifier } from '../../injector/index.js';
 import type { Filter } from './filter.js';
+import { unshadowed } from '../../pool/unshadowed.js';
 
 /** Matches elements by a CSS selector. */
 export class SelectorFilter implements Filter {
@@ -13,7 +14,7 @@ export class SelectorFilter implements Filter {
   }
 
   matches(item: unknown): boolean {
-    const element = item as Element;
+    const element = unshadowed(item as Element);
     if (this.#isInvalid || element.nodeType !== 1 || typeof element.matches !== 'function') return false;
     try {
       return element.matches(this.description);
