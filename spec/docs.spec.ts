@@ -25,7 +25,7 @@ it('the code in the docs compiles against the built package', () => {
   );
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.convertCompilerOptionsFromJson(
-    { ...config.compilerOptions, moduleDetection: 'force' },
+    { ...config.compilerOptions, moduleDetection: 'force', noImplicitOverride: true },
     root,
   );
   const host = ts.createCompilerHost(options);
