@@ -1,4 +1,4 @@
-import { EMPTY, Observable } from 'rxjs';
+import { EMPTY, Subscription, type Observable, type Observer } from 'rxjs';
 import { asStream, isThenable } from '../operators/index.js';
 import { Task } from '../task/index.js';
 import type { RunState } from './run-state.js';
@@ -43,22 +43,38 @@ function followPromise(run: RunState, promise: PromiseLike<unknown>): void {
 function followStream(run: RunState, stream: Observable<unknown>): void {
   const task = stream instanceof Task ? stream : undefined;
   if (run.outcome) return task?.cancel();
-  let emitted = false;
-  // The run gets the subscriber before the stream starts, so that it can stop a synchronous one.
-  new Observable((subscriber) => {
-    run.subscription = subscriber;
-    if (task) subscriber.add(() => task.cancel());
-    return stream.subscribe(subscriber);
-  }).subscribe({
-    next(value) {
-      emitted = true;
-      run.emit(value);
-    },
-    error: (error: unknown) => run.fail(error),
-    complete() {
-      if (task?.status === 'cancelled') return run.settle('cancelled');
-      if (!emitted) run.entry?.record(undefined);
-      run.settle('succeeded');
-    },
-  });
+  const follower = new Follower(run, task);
+  // The run gets the subscription before the stream starts, so that it can stop a synchronous one.
+  run.subscription = follower;
+  follower.add(stream.subscribe(follower));
+}
+
+/** RxJS takes an observer that is also a subscription as the subscriber itself, and wraps nothing around it. */
+class Follower extends Subscription implements Observer<unknown> {
+  readonly #run: RunState;
+  readonly #task: Task<unknown> | undefined;
+  #emitted = false;
+
+  constructor(run: RunState, task: Task<unknown> | undefined) {
+    super(task && (() => task.cancel()));
+    this.#run = run;
+    this.#task = task;
+  }
+
+  next(value: unknown): void {
+    this.#emitted = true;
+    this.#run.emit(value);
+  }
+
+  error(error: unknown): void {
+    this.#run.fail(error);
+  }
+
+  complete(): void {
+    const run = this.#run;
+    if (run.outcome) return;
+    if (this.#task?.status === 'cancelled') return run.settle('cancelled');
+    if (!this.#emitted) run.entry?.record(undefined);
+    run.settle('succeeded');
+  }
 }

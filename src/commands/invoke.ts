@@ -17,8 +17,8 @@ export function invoke(run: RunState, command: object): unknown {
 
 function call(run: RunState, instance: Instance): unknown {
   const { plan, payload, locals } = run;
-  if (plan.method === undefined && typeof instance.execute === 'function')
-    return instance.execute(payload, run);
+  const execute = plan.method === undefined && instance.execute;
+  if (typeof execute === 'function') return execute.call(instance, payload, run);
   const key = plan.method ?? taggedMethod(instance);
   const method = key === undefined ? undefined : instance[key];
   if (typeof method !== 'function') throw noMethod(plan.command, key);
