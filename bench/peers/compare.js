@@ -1,8 +1,9 @@
 import { start } from './child.js';
 
 // The compiler decides differently from one process to the next, so each contender gets several.
-const PROCESSES = 3;
-const TURNS = 5;
+const PROCESSES = 5;
+// Many short turns, since a shared machine changes speed from one second to the next.
+const TURNS = 25;
 
 /** Gives each contender a process, and has them take turns, so that a busy moment falls on all alike. */
 async function takeTurns(rowName, samples) {

@@ -4,7 +4,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { start } from './child.js';
 import { rows } from './rows.js';
 
-const WARM_UP_SAMPLES = 6;
 // A contender that loses a dispatch would otherwise be waited for without end.
 const PATIENCE_MS = 60_000;
 
@@ -46,7 +45,7 @@ async function leave() {
   process.exit();
 }
 
-for (let count = 0; count < WARM_UP_SAMPLES; count++) await sample(row.sampleMs);
+await sample(row.warmUpMs);
 
 if (process.send) {
   process.on('message', async () => process.send(await sample(row.sampleMs)));
