@@ -76,7 +76,7 @@ async function sample(macro, size) {
   await assert.rejects(lastValueFrom(context.execute(macro, items)), Full);
   const ended = performance.now();
   assert.equal(shelf.items.length, 0);
-  return { run: shelf.fullAt - began, rollback: ended - shelf.fullAt };
+  return { run: shelf.fullAt - began, rollback: ended - shelf.fullAt, both: ended - began };
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -88,7 +88,7 @@ for (const [name, macro] of Object.entries(macros)) {
   for (let count = 0; count < SAMPLES; count++) {
     for (const [at, size] of SIZES.entries()) samples[at].push(await sample(macro, size));
   }
-  for (const phase of ['run', 'rollback']) {
+  for (const phase of ['run', 'rollback', 'both']) {
     const [few, many] = samples.map((each) => median(each.map((times) => times[phase])));
     table[`${name}: ${phase}`] = {
       '10,000 steps (ms)': Number(few.toFixed(1)),

@@ -13,6 +13,7 @@ export interface Cause {
 
 /** The context that answers for a signal. */
 export interface Witness {
+  readonly tracer: { readonly recorder: object | undefined };
   readonly shield: ((work: () => void) => void) | undefined;
   dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): Cause | undefined;
   report(error: unknown, source: string, payload: unknown): void;
@@ -96,7 +97,9 @@ export class Channel {
   }
 
   #trace(payload: unknown): Cause | undefined {
-    return this.#witness?.dispatched(this.#signal, payload, this.listeners);
+    const witness = this.#witness;
+    // Asked here, so that V8 spends none of its inlining on a call that is never made.
+    return witness?.tracer.recorder ? witness.dispatched(this.#signal, payload, this.listeners) : undefined;
   }
 
   #deliver(payload: unknown, call: Call | undefined, cause: Cause | undefined): void {
