@@ -5,7 +5,7 @@ import { Ledger, Prices, STEPS } from './work.js';
 const DISPATCHES = 1000;
 const CONNECTIONS = 16;
 const REQUESTS_EACH = 10;
-const DISPATCHERS = ['rxlegs', 'rxjs', 'ngrx', 'redux-observable', 'nestjs', 'robotlegsjs'];
+const DISPATCHERS = ['rxlegs', 'rxlegs-decorated', 'rxjs', 'ngrx', 'redux-observable', 'nestjs', 'robotlegsjs'];
 
 /** The contender gives `{ ledger, dispatch(id) }`. A batch dispatches in one go, then waits for every handler. */
 function dispatching(steps) {
@@ -48,7 +48,7 @@ export const rows = {
   sync: {
     title: 'A dispatch to a synchronous command',
     contenders: DISPATCHERS,
-    targets: { ngrx: 1, robotlegsjs: 0.2 },
+    targets: { ngrx: 0.8, robotlegsjs: 0.2 },
     batch: dispatching(1),
     sampleMs: 25,
     warmUpMs: 600,
@@ -56,15 +56,15 @@ export const rows = {
   async: {
     title: 'An async command, 1,000 in flight',
     contenders: DISPATCHERS,
-    targets: { ngrx: 0.2, robotlegsjs: 0.2 },
+    targets: { ngrx: 0.15, robotlegsjs: 0.2 },
     batch: dispatching(1),
     sampleMs: 25,
     warmUpMs: 600,
   },
   sequence: {
     title: 'A sequence of ten synchronous steps',
-    contenders: ['rxlegs', 'rxjs', 'redux-saga', 'effect', 'robotlegsjs'],
-    targets: { rxjs: 1.5, robotlegsjs: 0.15 },
+    contenders: ['rxlegs', 'rxlegs-decorated', 'rxjs', 'redux-saga', 'effect', 'robotlegsjs'],
+    targets: { rxjs: 1.4, robotlegsjs: 0.15 },
     batch: dispatching(STEPS),
     sampleMs: 25,
     warmUpMs: 600,

@@ -4,8 +4,6 @@ import { Ledger, loadSteps, Prices } from '../work.js';
 
 class PlaceOrder extends Signal {}
 
-const injected = (type) => Object.assign(type, { inject: [Prices, Ledger] });
-
 async function app(command) {
   const context = new Context();
   context.injector.map(Prices).asSingleton();
@@ -16,6 +14,13 @@ async function app(command) {
   return { ledger: context.injector.get(Ledger), dispatch: (id) => placeOrder.dispatch({ id }) };
 }
 
-export const sync = () => app(injected(Record));
-export const async = () => app(injected(LoadAndRecord));
-export const sequence = async () => app(inSequence(...(await loadSteps()).map(({ Step }) => injected(Step))));
+/** `injected` declares a class's two dependencies. */
+export const rowsWith = (injected) => ({
+  sync: () => app(injected(Record)),
+  async: () => app(injected(LoadAndRecord)),
+  sequence: async () => app(inSequence(...(await loadSteps()).map(({ Step }) => injected(Step)))),
+});
+
+export const { sync, async, sequence } = rowsWith((type) =>
+  Object.assign(type, { inject: [Prices, Ledger] }),
+);
