@@ -5,8 +5,9 @@ const floors = [
   ['commands'],
   ['macros', 'rest', 'pool'],
   ['context'],
-  ['views', 'entities'],
+  ['views', 'entities', 'durable'],
   ['angular', 'inspect'],
+  ['testing'],
 ];
 
 const only = (folder, allowed) => ({

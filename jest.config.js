@@ -5,7 +5,7 @@ const shared = {
   // Specs import the package by name, as users do, and get the source.
   moduleNameMapper: {
     '^rxlegs$': '<rootDir>/src/index.ts',
-    '^rxlegs/(\\w+)$': '<rootDir>/src/$1/index.ts',
+    '^rxlegs/([\\w/]+)$': '<rootDir>/src/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
 };
@@ -16,5 +16,6 @@ export default {
     { ...shared, displayName: 'node', testMatch: ['**/*.spec.ts'] },
     { ...shared, displayName: 'browser', testMatch: ['**/*.browser.ts'] },
     { ...shared, displayName: 'package', testMatch: ['**/*.package.ts'] },
+    { ...shared, displayName: 'postgres', testMatch: ['**/*.postgres.ts'] },
   ],
 };
