@@ -1,4 +1,12 @@
-export { Task, track, type Progress, type TaskState, type TaskStatus } from '../task/index.js';
+export {
+  iterate,
+  Task,
+  track,
+  type Progress,
+  type Ready,
+  type TaskState,
+  type TaskStatus,
+} from '../task/index.js';
 export {
   BodyTooLargeError,
   DecodeError,
