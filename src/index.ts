@@ -1,14 +1,4 @@
 export {
-  injectable,
-  multiInject,
-  named,
-  optional,
-  postConstruct,
-  preDestroy,
-  tagged,
-  unmanaged,
-} from 'inversify';
-export {
   execute,
   payload,
   SignalCommandMap,
@@ -32,10 +22,19 @@ export {
 } from './context/index.js';
 export {
   inject,
+  injectable,
   InjectionError,
   injectMethod,
   Injector,
+  labelAll,
+  multiInject,
+  named,
+  optional,
+  postConstruct,
+  preDestroy,
+  tagged,
   token,
+  unmanaged,
   type Identifier,
   type InjectorMapping,
   type Token,

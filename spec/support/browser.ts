@@ -53,7 +53,7 @@ export async function bundle(entry: Entry): Promise<string> {
       {
         name: 'rxlegs-source',
         setup: (builder) =>
-          builder.onResolve({ filter: /^rxlegs(\/\w+)?$/ }, ({ path }) => ({
+          builder.onResolve({ filter: /^rxlegs(\/\w+)*$/ }, ({ path }) => ({
             path: join(root, 'src', path.slice('rxlegs'.length), 'index.ts'),
             sideEffects: false,
           })),

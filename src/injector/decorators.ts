@@ -1,5 +1,3 @@
-import { inject as inversifyInject, type ServiceIdentifier } from 'inversify';
-import { assertIdentifier, type Identifier } from './identifier.js';
 import type { Dependency } from './inject-list.js';
 import { nameOf } from './names.js';
 import { assertDependency, toPoint, type Point } from './point.js';
@@ -7,19 +5,6 @@ import { assertDependency, toPoint, type Point } from './point.js';
 const METHODS = Symbol('injected methods');
 
 type Tagged = { [METHODS]?: Map<PropertyKey, () => Point[]> };
-
-/**
- * Injects a constructor parameter, a field or a setter. It is inversify's decorator, and also takes
- * another injector's key, such as Angular's `InjectionToken`.
- */
-export function inject(id: Identifier): MethodDecorator & ParameterDecorator & PropertyDecorator {
-  const decorate = inversifyInject(id as ServiceIdentifier) as (...args: unknown[]) => void;
-  return (target: object, key: unknown, position?: unknown) => {
-    assertLegacyDecorator('@inject()', key);
-    assertIdentifier(id, `@inject() in ${nameOf(target)}`);
-    decorate(target, key, position);
-  };
-}
 
 /**
  * Calls a method with these dependencies, after the fields are set and before `@postConstruct`.

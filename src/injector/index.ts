@@ -1,5 +1,5 @@
 export type { Builder } from './builder.js';
-export { assertLegacyDecorator, inject, injectMethod } from './decorators.js';
+export { assertLegacyDecorator, injectMethod } from './decorators.js';
 export {
   assertIdentifier,
   isClassWith,
@@ -18,6 +18,18 @@ export type { Buildable, Dependency, Mistake } from './inject-list.js';
 export { circular, InjectionError } from './injection-error.js';
 export { assertBuildable, type InjectorMapping } from './injector-mapping.js';
 export { Injector } from './injector.js';
+export {
+  inject,
+  injectable,
+  multiInject,
+  named,
+  optional,
+  postConstruct,
+  preDestroy,
+  tagged,
+  unmanaged,
+} from './inversify-decorators.js';
+export { labelAll } from './label-all.js';
 export { ABSENT, isInstance, LocalValues, type Local, type Locals } from './locals.js';
 export { describe, misuse, nameOf } from './names.js';
 export { assertOptions } from './options.js';

@@ -1,4 +1,5 @@
-import { Container } from 'inversify';
+import type { Container } from 'inversify';
+import { createContainer } from 'rxlegs/injector/container';
 import { Builder } from './builder.js';
 import { ContainerLink } from './container-link.js';
 import { Fallback } from './fallback.js';
@@ -209,7 +210,7 @@ export class Injector {
   // A container costs 25 µs and 19 kB, so it is made on first use.
   #linked(): ContainerLink {
     if (!this.#link) {
-      const container = new Container({ parent: this.#parent?.container, jitless: true });
+      const container = createContainer(this.#parent?.container);
       this.#link = new ContainerLink(container, false);
       for (const mapping of this.#mappings.values()) this.#mirror(mapping);
     }

@@ -1,4 +1,4 @@
-import { LazyServiceIdentifier } from 'inversify';
+import type { LazyServiceIdentifier } from 'inversify';
 import { assertIdentifier, type Class, type Identifier, type Name } from './identifier.js';
 import { isInstance } from './locals.js';
 import { misuse, nameOf } from './names.js';
@@ -18,6 +18,13 @@ export interface Point {
   readonly query: Query | undefined;
 }
 
+const LAZY = Symbol.for('@inversifyjs/common/islazyServiceIdentifier');
+
+/** `LazyServiceIdentifier.is`, which cannot be imported without the whole of inversify. */
+function isLazy(id: unknown): id is LazyServiceIdentifier {
+  return typeof id === 'object' && id !== null && LAZY in id;
+}
+
 function detailsOf(entry: unknown): { id: unknown; name?: Name; optional?: boolean } {
   // Another injector's key is an instance of some class, and may have an `id` of its own.
   const details = entry as { id: unknown };
@@ -33,7 +40,7 @@ export function assertDependency(entry: unknown, where: string): void {
 /** Reads a `Dependency`. `where` names its place for an error. */
 export function toPoint(entry: unknown, where: string, query?: Query): Point {
   const { id: given, name, optional = false } = detailsOf(entry);
-  const id = LazyServiceIdentifier.is(given) ? given.unwrap() : given;
+  const id = isLazy(given) ? given.unwrap() : given;
   assertIdentifier(id, where, name);
   return { id, name, optional, query };
 }

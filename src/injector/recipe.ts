@@ -112,7 +112,7 @@ function metadataOf(type: Class<unknown>): Metadata | undefined {
 }
 
 function reflected<T>(key: string, type: Class<unknown>): T | undefined {
-  // inversify loads reflect-metadata, which adds this function.
-  const reflect = Reflect as unknown as { getOwnMetadata(key: string, target: object): T | undefined };
-  return reflect.getOwnMetadata(key, type);
+  // inversify loads reflect-metadata, which adds this function. Without it, no class is decorated.
+  const reflect = Reflect as unknown as { getOwnMetadata?(key: string, target: object): T | undefined };
+  return reflect.getOwnMetadata?.(key, type);
 }
