@@ -1,0 +1,37 @@
+// A suite is an object of scenarios. It runs in Node or in a page, so it imports nothing from Jest or Node,
+// and it gives `expect` only plain data.
+
+/** Runs a scenario on an engine with nothing stored, and then whatever it left to `atEnd`, newest first. */
+export async function play(scenario, engine, expect) {
+  const cleanUps = [];
+  try {
+    await scenario({ engine, expect, atEnd: (cleanUp) => cleanUps.unshift(cleanUp) });
+  } finally {
+    for (const cleanUp of cleanUps) await cleanUp();
+  }
+}
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** Resolves to the first truthy answer. Storage is real, so there is no virtual time to advance. */
+export async function until(condition) {
+  for (const deadline = Date.now() + 40_000; Date.now() < deadline; await sleep(5)) {
+    const answer = await condition();
+    if (answer) return answer;
+  }
+  throw new Error(`It never came true: ${condition}`);
+}
+
+/** An `expect` for a page: it notes each assertion, for Jest to judge afterwards. */
+export function recordingExpect(assertions) {
+  return (actual) =>
+    new Proxy(
+      {},
+      {
+        get:
+          (_target, matcher) =>
+          (...expected) =>
+            assertions.push(structuredClone({ actual, matcher, expected })),
+      },
+    );
+}

@@ -1,0 +1,2 @@
+export type { DurableEngine, DurableStatus } from './engine.js';
+export { memoryEngine } from './memory/memory-engine.js';

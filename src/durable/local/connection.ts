@@ -1,0 +1,169 @@
+import type {
+  Claim,
+  Connection,
+  EngineListener,
+  NewRun,
+  RunName,
+  RunQuery,
+  StoredRun,
+  WorkflowVersion,
+} from '../engine.js';
+import { GroupCommit } from './group-commit.js';
+import type { Row, Store } from './store.js';
+import { QueueTransaction, type Notice } from './transaction.js';
+
+/** So many runs are removed in one transaction, which others wait for. */
+const REMOVED_AT_ONCE = 200;
+
+/** How a connection stands to the others on its store. */
+export interface Presence {
+  /** What its claims are stored under. It resolves once the others would notice this worker's death. */
+  worker(): string | Promise<string>;
+  /** Tells the other connections. */
+  announce(notice: Notice): void;
+  /** Called last, when no transaction is left. */
+  leave(): void | Promise<void>;
+}
+
+/** A keyed queue on a store that lives on this machine. */
+export class LocalConnection implements Connection {
+  readonly #commits: GroupCommit;
+  readonly #presence: Presence;
+  readonly #listener: EngineListener;
+  readonly #claims = new Set<Claim>();
+  #closing: Promise<void> | undefined;
+
+  constructor(store: Store, presence: Presence, listener: EngineListener) {
+    this.#commits = new GroupCommit(store);
+    this.#presence = presence;
+    this.#listener = listener;
+  }
+
+  add(run: NewRun): Promise<StoredRun | undefined> {
+    return this.#write((queue) => queue.add(run));
+  }
+
+  get(name: RunName): Promise<StoredRun | undefined> {
+    return this.#read(async (queue) => {
+      const row = await queue.tables.named(name);
+      return row && queue.withInput(row);
+    });
+  }
+
+  list(query: RunQuery): Promise<StoredRun[]> {
+    return this.#read((queue) => queue.list(query));
+  }
+
+  async claim(workflows: readonly WorkflowVersion[], limit: number): Promise<Claim[]> {
+    const worker = await this.#presence.worker();
+    const claimed = await this.#write((queue) => queue.claim(workflows, limit, worker));
+    return claimed.map((each) => this.#hold(each, worker));
+  }
+
+  cancel(name: RunName): Promise<boolean> {
+    return this.#write((queue) => queue.cancel(name));
+  }
+
+  retry(name: RunName): Promise<boolean> {
+    const change = { status: 'waiting', outcome: undefined, recoveries: 0 } as const;
+    return this.#write((queue) => queue.changeParked(name, change));
+  }
+
+  discard(name: RunName): Promise<boolean> {
+    return this.#write((queue) => queue.changeParked(name, { status: 'failed' }));
+  }
+
+  async removeFinished(age: number): Promise<void> {
+    const by = Date.now() - age;
+    for (let removed = REMOVED_AT_ONCE; removed === REMOVED_AT_ONCE && !this.#closing;)
+      removed = await this.#write(async ({ tables }) => tables.removeFinished(by, REMOVED_AT_ONCE));
+  }
+
+  close(): Promise<void> {
+    this.#claims.clear();
+    return (this.#closing ??= this.#commits.drained().then(() => this.#presence.leave()));
+  }
+
+  /** Who the running runs are stored under. */
+  workers(): Promise<string[]> {
+    return this.#read(async (queue) => [...new Set((await running(queue)).map((row) => row.worker ?? ''))]);
+  }
+
+  /** Frees the runs of a worker that is gone. */
+  takeOverFrom(worker: string): Promise<void> {
+    return this.#write(async (queue) => {
+      for (const row of await running(queue))
+        if (row.worker === worker) await queue.change(row, { status: 'waiting' });
+    });
+  }
+
+  /** Others are about to think this worker dead. */
+  loseClaims(): void {
+    const lost = [...this.#claims];
+    this.#claims.clear();
+    for (const claim of lost) this.#listener.lost(claim);
+  }
+
+  hear({ changes, isClaimable }: Notice): void {
+    if (this.#closing) return;
+    for (const change of changes) this.#listener.changed(change);
+    if (isClaimable) this.#listener.claimable();
+  }
+
+  #hold({ run, records, isTakeover }: Pick<Claim, 'run' | 'records' | 'isTakeover'>, worker: string): Claim {
+    const fenced = (work: (queue: QueueTransaction, row: Row) => Promise<unknown>) => {
+      if (!this.#claims.has(claim)) return Promise.resolve(false);
+      return this.#write(async (queue) => {
+        const row = await queue.tables.at(run.position);
+        if (row?.status !== 'running' || row.worker !== worker) return false;
+        await work(queue, row);
+        return true;
+      });
+    };
+    const letGo = async (change: Partial<Row>) => {
+      const wasHeld = await fenced((queue, row) => queue.change(row, { ...change, worker: undefined }));
+      this.#claims.delete(claim);
+      return wasHeld;
+    };
+    const claim: Claim = {
+      run,
+      records,
+      isTakeover,
+      save: ({ from, records, steps, recoveries }) =>
+        fenced(async (queue, row) => {
+          let index = from;
+          for (const record of records) await queue.tables.putRecord(run.position, index++, record);
+          if (steps !== row.steps || recoveries !== row.recoveries)
+            await queue.change(row, { steps, recoveries });
+        }),
+      end: ({ status, outcome }) => letGo({ status, outcome }),
+      release: () => letGo({ status: 'waiting' }),
+    };
+    if (!this.#closing) this.#claims.add(claim);
+    return claim;
+  }
+
+  #read<T>(work: (queue: QueueTransaction) => Promise<T>): Promise<T> {
+    if (this.#closing) return Promise.reject(closed());
+    return this.#commits.add(false, (tables) => work(new QueueTransaction(tables)));
+  }
+
+  async #write<T>(work: (queue: QueueTransaction) => Promise<T>): Promise<T> {
+    if (this.#closing) throw closed();
+    let queue!: QueueTransaction;
+    const result = await this.#commits.add(true, (tables) => work((queue = new QueueTransaction(tables))));
+    if (queue.notice.isClaimable || queue.notice.changes.length > 0) {
+      this.#presence.announce(queue.notice);
+      this.hear(queue.notice);
+    }
+    return result;
+  }
+}
+
+async function running({ tables }: QueueTransaction): Promise<Row[]> {
+  return tables.rows({ status: 'running', after: 0, limit: Number.MAX_SAFE_INTEGER });
+}
+
+function closed(): Error {
+  return new Error('The durable engine is closed.');
+}
