@@ -2,8 +2,10 @@
 const floors = [
   ['injector', 'task', 'operators', 'text'],
   ['signals'],
+  ['run'],
   ['commands'],
   ['macros', 'rest', 'pool'],
+  ['undo'],
   ['context'],
   ['views', 'entities', 'durable'],
   ['angular', 'inspect'],
@@ -19,7 +21,12 @@ const only = (folder, allowed) => ({
 
 export default {
   forbidden: [
-    { name: 'no-cycles', severity: 'error', from: { path: '^src/' }, to: { circular: true } },
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: { path: '^src/' },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
     { name: 'resolvable', severity: 'error', from: {}, to: { couldNotResolve: true } },
     ...floors.flatMap((folders, floor) =>
       folders.map((folder) =>

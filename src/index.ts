@@ -1,17 +1,19 @@
 export {
-  execute,
-  payload,
   SignalCommandMap,
-  type Command,
-  type CommandInterceptor,
   type CommandMapping,
   type ConcurrencyOptions,
+  type Strategy,
+} from './commands/index.js';
+export {
+  execute,
+  payload,
+  type Command,
+  type CommandInterceptor,
   type Failure,
   type Guard,
   type Hook,
   type Run,
-  type Strategy,
-} from './commands/index.js';
+} from './run/index.js';
 export {
   Context,
   ContextStarted,
@@ -43,20 +45,15 @@ export {
 export {
   AsyncCommand,
   CommandFailedError,
-  CommandHistory,
   forEach,
   lazy,
   parallel,
   ParallelMacro,
   pipeline,
-  RollbackError,
   sequence,
   SequenceMacro,
   step,
   SubCommandPayload,
-  transaction,
-  undoable,
-  type HistoryEntry,
   type ICommand,
   type IGuard,
   type IHook,
@@ -66,3 +63,4 @@ export {
 } from './macros/index.js';
 export { LimitError, NoResultError, Signal, type NoResultReason, type RunOptions } from './signals/index.js';
 export { Task, track, type Progress, type TaskState, type TaskStatus } from './task/index.js';
+export { CommandHistory, RollbackError, transaction, undoable, type HistoryEntry } from './undo/index.js';

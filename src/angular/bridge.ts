@@ -24,12 +24,12 @@ export class Bridge {
   constructor(parts: readonly (Config | Extension)[]) {
     this.#parts = parts;
     this.context = new Context({ parent: this.#parent?.context });
-    const { injector, host } = this.context;
+    const { injector, runtime } = this.context;
     injector.fallback = (id) => this.#find(id);
     injector.builder.scope = (build) => untracked(() => this.#inInjectionContext(build));
     // Or an `effect` that dispatches would run again whenever a signal that its commands read changes.
-    host.shield = untracked;
-    host.unheard = (error) => this.#handle(error);
+    runtime.aroundDispatch = untracked;
+    runtime.onUnhandled = (error) => this.#handle(error);
     // The root counts its children's runs too, which may roll back after their own injector is gone.
     if (!this.#parent) this.#holdStability(inject(PendingTasks, { optional: true }));
   }
@@ -75,7 +75,7 @@ export class Bridge {
   /** Angular calls it as the injector is destroyed. */
   ngOnDestroy(): void {
     const { context } = this;
-    context.destroy().catch((error: unknown) => context.host.report(error, 'destroy', undefined));
+    context.destroy().catch((error: unknown) => context.runtime.report(error, 'destroy', undefined));
   }
 
   /** Angular leaves a destroyed injector's children standing, but they fail on what they would inherit. */
@@ -88,14 +88,14 @@ export class Bridge {
     const initialized = context.initialize();
     if (context.state === 'active') return;
     this.#initializing = initialized;
-    context.host.count(1);
+    context.runtime.count(1);
     initialized
       .catch((error: unknown) => {
         // Being destroyed first is no failure.
         const isOvertaken = context.state.startsWith('destroy');
-        if (!isOvertaken && !this.#isAwaited) context.host.report(error, 'initialize', undefined);
+        if (!isOvertaken && !this.#isAwaited) context.runtime.report(error, 'initialize', undefined);
       })
-      .finally(() => context.host.count(-1));
+      .finally(() => context.runtime.count(-1));
   }
 
   #find(id: Identifier): unknown {
@@ -117,10 +117,10 @@ export class Bridge {
   }
 
   #holdStability(tasks: PendingTasks | null): void {
-    const { host } = this.context;
+    const { runtime } = this.context;
     let release: (() => void) | undefined;
-    host.changes
-      .watch(() => host.work > 0)
+    runtime.changes
+      .watch(() => runtime.work > 0)
       .subscribe((isBusy) => {
         if (isBusy) release = tasks?.add();
         else release?.();

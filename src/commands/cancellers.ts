@@ -1,5 +1,5 @@
 import { Subscription, type Observable } from 'rxjs';
-import { stopAll, type Host } from './host.js';
+import { stopAll, type Runtime } from '../run/index.js';
 
 /** A mapping, as its `cancelOn` triggers see it. */
 interface Cancellable {
@@ -13,11 +13,11 @@ type Group = { readonly mappings: Set<Cancellable>; readonly subscription: Subsc
  * the first would free a shared lane for a waiting run of the second.
  */
 export class Cancellers {
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   readonly #groups = new Map<Observable<unknown>, Group>();
 
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
   }
 
   /** Returns its remover. */
@@ -49,7 +49,7 @@ export class Cancellers {
   }
 
   #cancel(mappings: ReadonlySet<object>): void {
-    const runs = this.#host.runs.toArray().filter(({ mapping }) => mapping && mappings.has(mapping));
+    const runs = this.#runtime.runs.toArray().filter(({ mapping }) => mapping && mappings.has(mapping));
     stopAll(runs, 'cancelled');
   }
 }

@@ -1,9 +1,9 @@
 import type { Observable, OperatorFunction } from 'rxjs';
 import type { Buildable, Class } from '../injector/index.js';
 import type { SignalClass } from '../signals/index.js';
-import type { AnyResultFits, Fits, MethodOf, ResultOf } from './command.js';
+import type { AnyResultFits, Fits, MethodOf, ResultOf } from '../run/index.js';
 import type { ConcurrencyOptions, Strategy } from './concurrency.js';
-import type { Guard, Hook, OneOrMany } from './guards.js';
+import type { Guard, Hook, OneOrMany } from '../run/index.js';
 
 /** What a command can be mapped to: a `Signal` class or instance, or any Observable. */
 export type Trigger = SignalClass | Observable<unknown>;

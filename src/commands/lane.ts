@@ -1,6 +1,6 @@
 import { Backlog, LinkedList, type Job, type Link } from '../operators/index.js';
 import type { Concurrency } from './concurrency.js';
-import { stopAll, type Accepted } from './host.js';
+import { stopAll, type Accepted } from '../run/index.js';
 
 /** A run, as its lane sees it. */
 export interface Entrant extends Accepted {

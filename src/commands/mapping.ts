@@ -4,11 +4,11 @@ import { channelOf, Signal, type Call, type Cause, type Channel, type Listener }
 import type { Cancellers } from './cancellers.js';
 import type { CommandMapping, Trigger } from './command-mapping.js';
 import { toConcurrency, type Concurrency, type ConcurrencyOptions, type Strategy } from './concurrency.js';
-import { stopAll, type Host } from './host.js';
+import { stopAll, type Runtime } from '../run/index.js';
 import { Lanes } from './lane.js';
-import { withGuards, withHooks, withMethod, withOperators, type Plan } from './plan.js';
+import { withGuards, withHooks, withMethod, withOperators, type Plan } from '../run/index.js';
 import { Ticket, type Issuer } from './ticket.js';
-import type { Track } from './tracer.js';
+import type { Track } from '../run/index.js';
 import { toObservableTrigger } from './trigger.js';
 
 /** The command map, as a mapping sees it. */
@@ -34,7 +34,7 @@ export class Mapping implements CommandMapping, Listener, Issuer {
 
   /** It takes over the lanes of the mapping that it `replaces`, so that the runs of both take turns. */
   constructor(
-    readonly host: Host,
+    readonly runtime: Runtime,
     readonly trigger: Observable<unknown>,
     public plan: Plan,
     registrar: Registrar,
@@ -71,7 +71,7 @@ export class Mapping implements CommandMapping, Listener, Issuer {
   }
 
   cancelOn(...triggers: Trigger[]): this {
-    for (const canceller of triggers.map((each) => toObservableTrigger(each, this.host, 'cancelOn()'))) {
+    for (const canceller of triggers.map((each) => toObservableTrigger(each, this.runtime, 'cancelOn()'))) {
       this.cancellers.push(canceller);
       this.#cancellations.add(this.#registrar.cancellers.add(canceller, this));
     }
@@ -89,13 +89,13 @@ export class Mapping implements CommandMapping, Listener, Issuer {
   }
 
   receive(payload: unknown, call: Call | undefined, cause: Cause | undefined): void {
-    const { host, concurrency } = this;
+    const { runtime, concurrency } = this;
     // Only a tracer makes causes, so one of this tracer's is its track.
-    let track = cause?.by === host.tracer ? (cause as Track) : undefined;
-    if (host.tracer.recorder && !this.#removed) track ??= host.dispatched(this.trigger, payload, []);
+    let track = cause?.by === runtime.tracer ? (cause as Track) : undefined;
+    if (runtime.tracer.recorder && !this.#removed) track ??= runtime.dispatched(this.trigger, payload, []);
     if (this.#removed || call?.abandoned) return;
     this.#runs++;
-    const ticket = new Ticket({ host, plan: this.plan, payload, call, mapping: this, cause: track });
+    const ticket = new Ticket({ runtime, plan: this.plan, payload, call, mapping: this, cause: track });
     if (!concurrency) return ticket.start();
 
     let key: unknown;
@@ -111,7 +111,7 @@ export class Mapping implements CommandMapping, Listener, Issuer {
   }
 
   triggerFailed(error: unknown, trigger = this.trigger): void {
-    this.host.report(error, `${nameOf(trigger)} → ${nameOf(this.plan.command)}`, undefined);
+    this.runtime.report(error, `${nameOf(trigger)} → ${nameOf(this.plan.command)}`, undefined);
   }
 
   starting(): void {
@@ -119,7 +119,7 @@ export class Mapping implements CommandMapping, Listener, Issuer {
     this.isSpent = true;
     this.#registrar.remove(this);
     if (this.#runs === 1) return;
-    const waiting = this.host.runs.toArray().filter((run) => run.mapping === this && run.waiting);
+    const waiting = this.runtime.runs.toArray().filter((run) => run.mapping === this && run.waiting);
     stopAll(waiting, 'unmapped');
   }
 

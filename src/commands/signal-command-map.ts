@@ -8,10 +8,10 @@ import type {
   TriggerPayload,
   TriggerResult,
 } from './command-mapping.js';
-import type { CommandInterceptor, Host } from './host.js';
+import type { CommandInterceptor, Runtime } from '../run/index.js';
 import { Lanes } from './lane.js';
 import { Mapping, type Registrar } from './mapping.js';
-import { planOf } from './plan.js';
+import { planOf } from '../run/index.js';
 import { ObservableConnection, SignalConnection, toObservableTrigger, type Connection } from './trigger.js';
 
 /**
@@ -21,7 +21,7 @@ import { ObservableConnection, SignalConnection, toObservableTrigger, type Conne
  * commands.map(Search).toCommand(FindProducts).withConcurrency('switch');
  */
 export class SignalCommandMap {
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   readonly #connections = new Map<Observable<unknown>, Map<Class, Connection<Mapping>>>();
   readonly #namedLanes = new Map<string, Lanes>();
   readonly #registrar: Registrar;
@@ -29,11 +29,11 @@ export class SignalCommandMap {
   /** A context makes it: use `context.commands`. */
   constructor(internal: never);
   /** @internal */
-  constructor(host: Host);
-  constructor(host: Host) {
-    this.#host = host;
+  constructor(runtime: Runtime);
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
     this.#registrar = {
-      cancellers: new Cancellers(host),
+      cancellers: new Cancellers(runtime),
       lanesNamed: (name) => this.#lanesNamed(name),
       remove: (mapping) => this.#remove(mapping),
     };
@@ -47,17 +47,17 @@ export class SignalCommandMap {
   /** Starts a mapping for a `Signal` class or instance, or for any Observable. */
   map<T extends Trigger>(trigger: T): CommandMapper<TriggerPayload<T>, TriggerResult<T>>;
   map(trigger: Trigger): { toCommand(command: Class): object } {
-    this.#host.assertOpen(`map ${nameOf(trigger)}`);
-    const source = toObservableTrigger(trigger, this.#host, 'commands.map()');
+    this.#runtime.assertOpen(`map ${nameOf(trigger)}`);
+    const source = toObservableTrigger(trigger, this.#runtime, 'commands.map()');
     return { toCommand: (command) => this.#add(source, command) };
   }
 
   /** Removes mappings of a trigger. Unmapping what is not mapped does nothing. */
   unmap(trigger: Trigger): CommandUnmapper {
     // A destroyed context has no mappings, and no injector to ask for the signal.
-    const source = this.#host.closed
+    const source = this.#runtime.closed
       ? undefined
-      : toObservableTrigger(trigger, this.#host, 'commands.unmap()');
+      : toObservableTrigger(trigger, this.#runtime, 'commands.unmap()');
     const connections = () => source && this.#connections.get(source);
     return {
       fromCommand: (command) => {
@@ -77,13 +77,13 @@ export class SignalCommandMap {
    * commands.intercept((_run, next) => next().pipe(timeout(10_000)));
    */
   intercept(interceptor: CommandInterceptor): () => void {
-    this.#host.assertOpen('add an interceptor');
+    this.#runtime.assertOpen('add an interceptor');
     if (typeof interceptor !== 'function') throw misuse('commands.intercept()', 'a function', interceptor);
-    const host = this.#host;
+    const runtime = this.#runtime;
     // A function of its own, so that each remover takes out only what its call added.
     const added: CommandInterceptor = (run, next) => interceptor(run, next);
-    host.ownInterceptors = [...host.ownInterceptors, added];
-    return () => void (host.ownInterceptors = host.ownInterceptors.filter((each) => each !== added));
+    runtime.ownInterceptors = [...runtime.ownInterceptors, added];
+    return () => void (runtime.ownInterceptors = runtime.ownInterceptors.filter((each) => each !== added));
   }
 
   /** @internal */
@@ -98,11 +98,11 @@ export class SignalCommandMap {
   }
 
   #add(trigger: Observable<unknown>, command: Class): Mapping {
-    this.#host.assertOpen(`map ${nameOf(trigger)}`);
+    this.#runtime.assertOpen(`map ${nameOf(trigger)}`);
     const plan = planOf(command, `commands.map(${nameOf(trigger)}).toCommand()`);
     const connections = this.#connections.get(trigger) ?? new Map<Class, Connection<Mapping>>();
     const existing = connections.get(command);
-    const mapping = new Mapping(this.#host, trigger, plan, this.#registrar, existing?.mapping);
+    const mapping = new Mapping(this.#runtime, trigger, plan, this.#registrar, existing?.mapping);
     if (existing) {
       existing.mapping.retire();
       existing.replace(mapping);

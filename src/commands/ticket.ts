@@ -3,15 +3,15 @@ import { nameOf, type Locals } from '../injector/index.js';
 import type { Link } from '../operators/index.js';
 import { Call, LimitError, type Channel, type RunOptions } from '../signals/index.js';
 import type { Progress } from '../task/index.js';
-import { pathOf } from './fault.js';
-import type { Accepted, Host } from './host.js';
+import { pathOf } from '../run/index.js';
+import type { Accepted, Runtime } from '../run/index.js';
 import type { Entrant, Seat } from './lane.js';
-import { PayloadLocals, withPayloads } from './payload-locals.js';
-import { approve, begin } from './perform.js';
-import type { Plan } from './plan.js';
-import { RunState } from './run-state.js';
-import type { RunObserver } from './run-types.js';
-import type { Track } from './tracer.js';
+import { PayloadLocals, withPayloads } from '../run/index.js';
+import { approve, begin } from '../run/index.js';
+import type { Plan } from '../run/index.js';
+import { RunState } from '../run/index.js';
+import type { RunObserver } from '../run/index.js';
+import type { Track } from '../run/index.js';
 
 /** A mapping, as its runs see it. */
 export interface Issuer {
@@ -26,7 +26,7 @@ export interface Issuer {
 
 /** What to run, and for whom. */
 export interface Order {
-  readonly host: Host;
+  readonly runtime: Runtime;
   readonly plan: Plan;
   readonly payload: unknown;
   readonly call?: Call | undefined;
@@ -39,12 +39,12 @@ export interface Order {
 
 /** Runs a command with no signal, once for each subscription. */
 export function executeAlone(order: Order, options?: RunOptions): Observable<unknown> {
-  const { host, plan } = order;
+  const { runtime, plan } = order;
   return new Observable((subscriber) => {
-    if (host.closed) host.assertOpen(`execute ${nameOf(plan.command)}`);
+    if (runtime.closed) runtime.assertOpen(`execute ${nameOf(plan.command)}`);
     const call = new Call(subscriber, plan.command, options);
     const start = () => call.abandoned || new Ticket({ ...order, call }).start();
-    if (host.shield) host.shield(start);
+    if (runtime.aroundDispatch) runtime.aroundDispatch(start);
     else start();
     call.leave();
   });
@@ -63,23 +63,23 @@ export class Ticket implements Entrant, RunObserver<RunState> {
   #approved = false;
   #busy = false;
 
-  constructor({ host, plan, payload, call, mapping, cause, locals }: Order) {
+  constructor({ runtime, plan, payload, call, mapping, cause, locals }: Order) {
     locals ??= withPayloads(call?.options?.payloads, new PayloadLocals(payload, undefined));
-    this.run = new RunState(host, plan, payload, locals, this, undefined);
-    this.run.track = host.tracer.recorder?.open(
-      [host],
+    this.run = new RunState(runtime, plan, payload, locals, this, undefined);
+    this.run.track = runtime.tracer.recorder?.open(
+      [runtime],
       nameOf(plan.command),
       payload,
-      cause ?? host.tracer.current,
+      cause ?? runtime.tracer.current,
     );
     this.mapping = mapping;
     this.onProgress = call?.options?.progress;
-    this.mayServeUndo = host.isHeld;
+    this.mayServeUndo = runtime.isHeld;
     this.#call = call;
-    this.#link = host.runs.push(this);
+    this.#link = runtime.runs.push(this);
     this.#work = mapping?.isBackground ? 0 : 1;
     call?.join(this);
-    host.count(this.#work);
+    runtime.count(this.#work);
   }
 
   get trigger(): object | undefined {
@@ -138,7 +138,7 @@ export class Ticket implements Entrant, RunObserver<RunState> {
 
   ended(run: RunState): void {
     const { seat, mapping } = this;
-    run.host.runs.remove(this.#link);
+    run.runtime.runs.remove(this.#link);
     seat?.leave();
     mapping?.ended();
     if (this.#busy) mapping?.channel?.count(-1);
@@ -151,6 +151,6 @@ export class Ticket implements Entrant, RunObserver<RunState> {
 
     seat?.lane.advance();
     // Last, so that the context is not idle between a run and the one that its outcome sets off.
-    run.host.count(-this.#work);
+    run.runtime.count(-this.#work);
   }
 }

@@ -1,16 +1,16 @@
 import { isObservable, type Observable } from 'rxjs';
 import { misuse } from '../injector/index.js';
 import { isSignalClass, type Channel, type Listener } from '../signals/index.js';
-import type { Host } from './host.js';
+import type { Runtime } from '../run/index.js';
 
-export function toObservableTrigger(trigger: unknown, host: Host, caller: string): Observable<unknown> {
-  if (isSignalClass(trigger)) return host.injector.get(trigger);
+export function toObservableTrigger(trigger: unknown, runtime: Runtime, caller: string): Observable<unknown> {
+  if (isSignalClass(trigger)) return runtime.injector.get(trigger);
   if (isObservable(trigger)) return trigger;
   throw misuse(caller, 'a Signal class, a signal or an Observable', trigger);
 }
 
 interface Receiver extends Listener {
-  readonly host: Host;
+  readonly runtime: Runtime;
   triggerFailed(error: unknown): void;
 }
 
@@ -64,7 +64,7 @@ export class ObservableConnection<M extends Receiver> implements Connection<M> {
     });
     subscribing = false;
     if (this.#early.length === 0) return;
-    const release = this.mapping.host.hold();
+    const release = this.mapping.runtime.hold();
     queueMicrotask(() => {
       this.#deliverEarly();
       release();

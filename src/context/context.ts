@@ -1,15 +1,7 @@
 import type { Container } from 'inversify';
 import type { Observable } from 'rxjs';
-import {
-  executeAlone,
-  Host,
-  planOf,
-  SignalCommandMap,
-  type Accepts,
-  type Failure,
-  type PayloadOf,
-  type ResultOf,
-} from '../commands/index.js';
+import { executeAlone, SignalCommandMap } from '../commands/index.js';
+import { Runtime, planOf, type Accepts, type Failure, type PayloadOf, type ResultOf } from '../run/index.js';
 import {
   assertOptions,
   Injector,
@@ -62,7 +54,7 @@ export class Context {
   /** Starts with the current state. */
   readonly state$: Observable<ContextState>;
   /** @internal */
-  readonly host: Host;
+  readonly runtime: Runtime;
   /** @internal */
   readonly children = new Set<Context>();
   /**
@@ -71,7 +63,7 @@ export class Context {
    */
   readonly verifiers: ((check: WiringCheck, site: Site) => void)[] = [];
   readonly #parent: Context | undefined;
-  readonly #lifecycle = new Lifecycle((error, source) => this.host.report(error, source, undefined));
+  readonly #lifecycle = new Lifecycle((error, source) => this.runtime.report(error, source, undefined));
   readonly #setup: Setup<Context>;
   readonly #signals: AnySignal[] = [];
 
@@ -85,14 +77,14 @@ export class Context {
       throw new Error(`Cannot make a child of a context that is ${parent.state}.`);
     this.#parent = parent;
     this.injector = new Injector({ parent: parent?.injector, container });
-    this.host = new Host(this.injector, parent?.host);
-    this.commands = new SignalCommandMap(this.host);
-    this.errors$ = this.host.errors.asObservable();
+    this.runtime = new Runtime(this.injector, parent?.runtime);
+    this.commands = new SignalCommandMap(this.runtime);
+    this.errors$ = this.runtime.errors.asObservable();
     this.state$ = this.#lifecycle.state$;
     this.#setup = new Setup<Context>(this, this.injector);
     this.injector.singletons.watcher = {
       built: (instance) => instance instanceof Signal && this.#own(instance),
-      failed: (error, instance) => this.host.report(error, nameOf(instance), undefined),
+      failed: (error, instance) => this.runtime.report(error, nameOf(instance), undefined),
     };
     this.injector.map(Context).toValue(this);
     this.injector.map(SignalCommandMap).toValue(this.commands);
@@ -125,19 +117,19 @@ export class Context {
   execute(command: Class, payload?: unknown, options?: RunOptions): Observable<unknown> {
     const plan = planOf(command, 'context.execute()');
     assertRunOptions(options, 'context.execute()');
-    return executeAlone({ host: this.host, plan, payload }, options);
+    return executeAlone({ runtime: this.runtime, plan, payload }, options);
   }
 
   /** Installs extensions at once. Installing one again does nothing. */
   install(...extensions: Extension[]): this {
-    this.host.assertOpen('install an extension');
+    this.runtime.assertOpen('install an extension');
     for (const extension of extensions) this.#setup.install(extension);
     return this;
   }
 
   /** Adds configs, which run during `initialize`, or at once after it. Adding one again does nothing. */
   configure(...configs: Config[]): this {
-    this.host.assertOpen('add a config');
+    this.runtime.assertOpen('add a config');
     for (const config of configs) this.#setup.configure(config);
     return this;
   }
@@ -154,7 +146,7 @@ export class Context {
   initialize(): Promise<void> {
     return this.#lifecycle.move('initialize', {
       prepare: () => this.#setup.runWaiting(),
-      done: () => this.host.closed || this.signal(ContextStarted).dispatch(),
+      done: () => this.runtime.closed || this.signal(ContextStarted).dispatch(),
     });
   }
 
@@ -172,10 +164,10 @@ export class Context {
   destroy(): Promise<void> {
     return this.#lifecycle.move('destroy', {
       prepare: () => this.#destroyChildren(),
-      finish: () => shutDown(this.host, this.commands, this.#signals),
+      finish: () => shutDown(this.runtime, this.commands, this.#signals),
       done: () => {
         this.#parent?.children.delete(this);
-        this.host.errors.complete();
+        this.runtime.errors.complete();
       },
     });
   }
@@ -200,7 +192,7 @@ export class Context {
 
   /** Resolves when no run is active or queued, here or in a child. Runs `inBackground` do not count. */
   async idle(): Promise<void> {
-    while (this.host.work > 0) await until(this.host, () => this.host.work === 0);
+    while (this.runtime.work > 0) await until(this.runtime, () => this.runtime.work === 0);
   }
 
   /**
@@ -208,7 +200,7 @@ export class Context {
    * Types are erased, so list in `payloads` the payload classes that commands inject.
    */
   verify(options: VerifyOptions = {}): void {
-    this.host.assertOpen('verify the wiring');
+    this.runtime.assertOpen('verify the wiring');
     verifyWiring(options, (check, supplied) => this.#check(check, supplied));
   }
 
@@ -231,7 +223,7 @@ export class Context {
   }
 
   #own(signal: AnySignal): void {
-    channelOf(signal).owner = this.host;
+    channelOf(signal).owner = this.runtime;
     this.#signals.push(signal);
   }
 }

@@ -1,36 +1,41 @@
 import { filter, firstValueFrom } from 'rxjs';
-import { stopAll, type Accepted, type Host, type SignalCommandMap } from '../commands/index.js';
+import { type SignalCommandMap } from '../commands/index.js';
+import { stopAll, type Accepted, type Runtime } from '../run/index.js';
 import { channelOf, type AnySignal } from '../signals/index.js';
 
 /** Takes a context apart, yielding whatever has to be waited for. Nothing here can veto. */
-export function* shutDown(host: Host, commands: SignalCommandMap, signals: AnySignal[]): Iterable<unknown> {
+export function* shutDown(
+  runtime: Runtime,
+  commands: SignalCommandMap,
+  signals: AnySignal[],
+): Iterable<unknown> {
   // An undo may request a signal or execute a command, so such runs and the mappings outlast the rollbacks.
-  if (host.isHeld) yield* cancelRuns(host, (run) => !run.mayServeUndo);
-  yield* cancelRuns(host);
-  host.closed = true;
+  if (runtime.isHeld) yield* cancelRuns(runtime, (run) => !run.mayServeUndo);
+  yield* cancelRuns(runtime);
+  runtime.closed = true;
   commands.removeAll();
-  yield* cancelRuns(host);
+  yield* cancelRuns(runtime);
 
-  for (const finalize of [...host.finalizers].reverse()) attempt(host, finalize);
-  host.finalizers.clear();
-  host.ownInterceptors = [];
-  attempt(host, () => host.injector.teardown());
+  for (const finalize of [...runtime.finalizers].reverse()) attempt(runtime, finalize);
+  runtime.finalizers.clear();
+  runtime.ownInterceptors = [];
+  attempt(runtime, () => runtime.injector.teardown());
   for (const signal of signals) channelOf(signal).complete();
 }
 
-function* cancelRuns(host: Host, which: (run: Accepted) => boolean = () => true): Iterable<unknown> {
-  stopAll(host.runs.toArray().filter(which), 'cancelled');
-  while (host.stopping) yield until(host, () => !host.stopping);
+function* cancelRuns(runtime: Runtime, which: (run: Accepted) => boolean = () => true): Iterable<unknown> {
+  stopAll(runtime.runs.toArray().filter(which), 'cancelled');
+  while (runtime.stopping) yield until(runtime, () => !runtime.stopping);
 }
 
-export function until(host: Host, condition: () => boolean): Promise<unknown> {
-  return firstValueFrom(host.changes.watch(condition).pipe(filter(Boolean)));
+export function until(runtime: Runtime, condition: () => boolean): Promise<unknown> {
+  return firstValueFrom(runtime.changes.watch(condition).pipe(filter(Boolean)));
 }
 
-function attempt(host: Host, work: () => void): void {
+function attempt(runtime: Runtime, work: () => void): void {
   try {
     work();
   } catch (error) {
-    host.report(error, 'destroy', undefined);
+    runtime.report(error, 'destroy', undefined);
   }
 }

@@ -1,4 +1,5 @@
-import { checkPlan, type SignalCommandMap } from '../commands/index.js';
+import { type SignalCommandMap } from '../commands/index.js';
+import { checkPlan } from '../run/index.js';
 import {
   assertIdentifier,
   assertOptions,

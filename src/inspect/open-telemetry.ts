@@ -34,7 +34,7 @@ export function openTelemetry(
     extend(context) {
       const settings = { context, tracer, payloads };
       watch<never, Spanned>(context, (_subscriber, _id, cause) => new Spanned(settings, cause)).subscribe({
-        error: (error: unknown) => context.host.report(error, 'openTelemetry', undefined),
+        error: (error: unknown) => context.runtime.report(error, 'openTelemetry', undefined),
       });
     },
   };
@@ -56,7 +56,7 @@ class Spanned implements Follower {
     try {
       this.#record(event);
     } catch (error) {
-      this.#settings.context.host.report(error, `openTelemetry → ${event.name}`, event.payload);
+      this.#settings.context.runtime.report(error, `openTelemetry → ${event.name}`, event.payload);
     }
   }
 

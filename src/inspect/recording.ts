@@ -1,4 +1,4 @@
-import type { Recorder, Scope, Tracer, Track } from '../commands/index.js';
+import type { Recorder, Scope, Tracer, Track } from '../run/index.js';
 import { LinkedList } from '../operators/index.js';
 import { LimitError } from '../signals/index.js';
 import { callableName } from './text.js';

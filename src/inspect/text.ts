@@ -1,4 +1,4 @@
-import type { Callable } from '../commands/index.js';
+import type { Callable } from '../run/index.js';
 import { nameOf } from '../injector/index.js';
 
 /** Shortens text to at most `length` characters, never through the middle of a surrogate pair. */

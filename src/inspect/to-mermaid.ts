@@ -1,4 +1,5 @@
-import { shapeOf, type Callable, type Mapping, type Plan } from '../commands/index.js';
+import { type Mapping } from '../commands/index.js';
+import { shapeOf, type Callable, type Plan } from '../run/index.js';
 import type { Context } from '../context/index.js';
 import { nameOf, type Class } from '../injector/index.js';
 import { MediatorMap } from '../views/index.js';
@@ -91,8 +92,8 @@ function chain(chart: Flowchart, parts: readonly Ends[]): void {
 }
 
 function mediatorMappings(context: Context): MediatorMap['mappings'] {
-  const { injector, host } = context;
-  const map = !host.closed && injector.satisfies(MediatorMap) ? injector.get(MediatorMap) : undefined;
+  const { injector, runtime } = context;
+  const map = !runtime.closed && injector.satisfies(MediatorMap) ? injector.get(MediatorMap) : undefined;
   // A child with no map of its own is given its parent's.
   return map?.mediations.context === context ? map.mappings : [];
 }

@@ -10,11 +10,11 @@ export function watch<T, F extends Follower>(
 ): Observable<T> {
   return new Observable((subscriber) => {
     const watcher: Watcher<F> = {
-      scope: context.host,
+      scope: context.runtime,
       follow: (id, cause) => follow(subscriber, id, cause),
       overflow: (error) => subscriber.error(error),
     };
-    const recording = Recording.join(context.host.tracer, watcher);
+    const recording = Recording.join(context.runtime.tracer, watcher);
     subscriber.add(() => recording.leave(watcher));
     return context.state$.subscribe({
       complete: () => recording.finish(watcher, () => subscriber.complete()),

@@ -1,5 +1,6 @@
 import { from, map, mergeMap, of, type Observable } from 'rxjs';
-import { assertCount, SAME_PAYLOAD, type Plan } from '../commands/index.js';
+import { assertCount } from '../commands/index.js';
+import { SAME_PAYLOAD, type Plan } from '../run/index.js';
 import { describe, misuse, nameOf } from '../injector/index.js';
 import { flatten, type Indexed } from '../operators/index.js';
 import { macro, onlyStep } from './macro.js';

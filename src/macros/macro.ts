@@ -9,7 +9,7 @@ import {
   type Plan,
   type Run,
   type Shape,
-} from '../commands/index.js';
+} from '../run/index.js';
 import { nameOf } from '../injector/index.js';
 import { LinkedList } from '../operators/index.js';
 import type { Macro } from './step-types.js';

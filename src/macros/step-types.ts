@@ -9,7 +9,7 @@ import type {
   PayloadOf,
   ResultOf,
   Run,
-} from '../commands/index.js';
+} from '../run/index.js';
 import type { Buildable, Class, Mistake } from '../injector/index.js';
 
 declare const types: unique symbol;

@@ -7,7 +7,7 @@ import {
   type PayloadOf,
   type Plan,
   type ResultOf,
-} from '../commands/index.js';
+} from '../run/index.js';
 import { describe, misuse, type Class } from '../injector/index.js';
 import type { Step, Sound } from './step-types.js';
 

@@ -1,5 +1,5 @@
 import { identity, reduce, tap, type Observer, type OperatorFunction } from 'rxjs';
-import type { Fault, Plan, RunState } from '../commands/index.js';
+import type { Fault, Plan, RunState } from '../run/index.js';
 import { flatten, type Indexed } from '../operators/index.js';
 import { MacroStep } from './macro.js';
 import { Tally } from './tally.js';

@@ -1,4 +1,4 @@
-import type { RunState } from '../commands/index.js';
+import type { RunState } from '../run/index.js';
 import type { Progress } from '../task/index.js';
 
 /** A macro's progress: whole steps, plus a fraction for each active one. It never goes down. */

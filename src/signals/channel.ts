@@ -14,14 +14,14 @@ export interface Cause {
 /** The context that answers for a signal. */
 export interface Witness {
   readonly tracer: { readonly recorder: object | undefined };
-  readonly shield: ((work: () => void) => void) | undefined;
+  readonly aroundDispatch: ((work: () => void) => void) | undefined;
   dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): Cause | undefined;
   report(error: unknown, source: string, payload: unknown): void;
 }
 
 /** A mapping, as its signal sees it. */
 export interface Listener {
-  readonly host: Witness;
+  readonly runtime: Witness;
   receive(payload: unknown, call: Call | undefined, cause: Cause | undefined): void;
 }
 
@@ -58,8 +58,8 @@ export class Channel {
   }
 
   send(payload: unknown, call: Call | undefined): void {
-    const shield = this.#witness?.shield;
-    if (shield) shield(this.#send.bind(this, payload, call));
+    const aroundDispatch = this.#witness?.aroundDispatch;
+    if (aroundDispatch) aroundDispatch(this.#send.bind(this, payload, call));
     else this.#send(payload, call);
   }
 
@@ -93,7 +93,7 @@ export class Channel {
   }
 
   get #witness(): Witness | undefined {
-    return this.owner ?? this.listeners[0]?.host;
+    return this.owner ?? this.listeners[0]?.runtime;
   }
 
   #trace(payload: unknown): Cause | undefined {

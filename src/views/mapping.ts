@@ -1,4 +1,4 @@
-import { checkCallables, toGuards, toHooks, type Callable } from '../commands/index.js';
+import { checkCallables, toGuards, toHooks, type Callable } from '../run/index.js';
 import {
   misuse,
   nameOf,

@@ -1,4 +1,4 @@
-import { callHooks, firstToDeny } from '../commands/index.js';
+import { callHooks, firstToDeny } from '../run/index.js';
 import type { Context } from '../context/index.js';
 import {
   ABSENT,
@@ -82,7 +82,7 @@ export class Mediation implements Locals {
   }
 
   report(error: unknown): void {
-    this.context.host.report(error, this.mapping.source, this.view);
+    this.context.runtime.report(error, this.mapping.source, this.view);
   }
 
   /** Calls the user's code, and reports what it throws or rejects with. */

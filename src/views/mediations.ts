@@ -18,7 +18,7 @@ export class Mediations implements Keeper {
     if (candidates.length === 0) return;
     const depth = this.#starting.push(view) - 1;
     for (const { mapping, certain } of candidates) {
-      if (this.context.host.closed || !this.#starting[depth]) break;
+      if (this.context.runtime.closed || !this.#starting[depth]) break;
       if (cause === 'automatic' && !mapping.createsAutomatically) continue;
       if (!certain && !this.#matches(mapping, view)) continue;
 
@@ -58,7 +58,7 @@ export class Mediations implements Keeper {
     try {
       return mapping.filter.matches(view);
     } catch (error) {
-      this.context.host.report(error, mapping.source, view);
+      this.context.runtime.report(error, mapping.source, view);
       return false;
     }
   }

@@ -24,7 +24,7 @@ export class MediatorMap {
   constructor(context: Context);
   constructor(context: Context) {
     this.mediations = new Mediations(context);
-    context.host.finalizers.add(() => this.mediations.close());
+    context.runtime.finalizers.add(() => this.mediations.close());
     context.verifiers.push((check, site) => {
       for (const mapping of this.mappings) mapping.check(check, site);
     });
@@ -71,7 +71,7 @@ export class MediatorMap {
   /** Gives any object, at once, a mediator for each mapping that it matches and has none for. */
   mediate(item: object): void {
     assertView(item, 'mediatorMap.mediate()');
-    this.mediations.context.host.assertOpen('mediate a view');
+    this.mediations.context.runtime.assertOpen('mediate a view');
     this.mediations.start(item, 'manual');
   }
 
@@ -85,7 +85,7 @@ export class MediatorMap {
     return {
       toMediator: (mediator: Class) => {
         if (!isConstructor(mediator)) throw misuse('toMediator()', 'a class', mediator);
-        this.mediations.context.host.assertOpen('map a mediator');
+        this.mediations.context.runtime.assertOpen('map a mediator');
         return this.mediations.mappings.add(filter, mediator);
       },
     };

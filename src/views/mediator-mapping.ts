@@ -1,4 +1,4 @@
-import type { Guard, Hook, OneOrMany } from '../commands/index.js';
+import type { Guard, Hook, OneOrMany } from '../run/index.js';
 import type { Buildable, Class, Mistake } from '../injector/index.js';
 import type { Mediator } from './mediator.js';
 

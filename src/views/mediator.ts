@@ -1,5 +1,5 @@
 import { AsyncSubject, isObservable, Subscription, type Observable } from 'rxjs';
-import type { Accepts } from '../commands/index.js';
+import type { Accepts } from '../run/index.js';
 import type { Context } from '../context/index.js';
 import { misuse, nameOf } from '../injector/index.js';
 import { isSignalClass, Signal, type SignalClass } from '../signals/index.js';

@@ -1,4 +1,4 @@
-import { toGuards, toHooks, type Callable } from '../commands/index.js';
+import { toGuards, toHooks, type Callable } from '../run/index.js';
 import { roleAndName, type Mapping } from './mapping.js';
 import type { MediatorMapping } from './mediator-mapping.js';
 

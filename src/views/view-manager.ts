@@ -56,7 +56,7 @@ export class ViewManager {
     this.#mediations = mediations;
     this.#context = mediations.context;
     this.#tree = this.#context.injector.get(ContainerTree);
-    this.#context.host.finalizers.add(() => {
+    this.#context.runtime.finalizers.add(() => {
       for (const container of [...this.#containers].reverse()) this.removeContainer(container);
       this.#sources.unsubscribe();
     });
@@ -65,7 +65,7 @@ export class ViewManager {
   /** Mediates the container and the views in it before returning, and then follows its changes. */
   addContainer(container: Element | ShadowRoot): void {
     windowOf(container, 'viewManager.addContainer()');
-    this.#context.host.assertOpen('add a container');
+    this.#context.runtime.assertOpen('add a container');
     if (this.#containers.has(container)) return;
     this.#containers.add(container);
     if (this.#containers.size === 1) this.#mapContextView();
@@ -94,15 +94,15 @@ export class ViewManager {
   /** Follows a scene graph, with no delay. The returned function stops that, and unmediates the source's views. */
   addSource(source: Observable<ViewChange>): () => void {
     if (!isObservable(source)) throw misuse('viewManager.addSource()', 'an Observable', source);
-    const { host } = this.#context;
-    host.assertOpen('add a source of views');
+    const { runtime } = this.#context;
+    runtime.assertOpen('add a source of views');
     const present = new Set<object>();
     const following = new Subscription();
     this.#sources.add(following);
     following.add(
       source.subscribe({
         next: (change) => this.#follow(change, present),
-        error: (error: unknown) => host.report(error, 'ViewManager', undefined),
+        error: (error: unknown) => runtime.report(error, 'ViewManager', undefined),
       }),
     );
     following.add(() => {
@@ -119,7 +119,7 @@ export class ViewManager {
         'each value to be { view: object, added: boolean }',
         change,
       );
-      return this.#context.host.report(error, 'ViewManager', change);
+      return this.#context.runtime.report(error, 'ViewManager', change);
     }
     const { view, added } = change;
     if (!added) {
@@ -136,7 +136,7 @@ export class ViewManager {
       try {
         return filter.matches(view);
       } catch (error) {
-        this.#context.host.report(error, `exclude(${filter.description})`, view);
+        this.#context.runtime.report(error, `exclude(${filter.description})`, view);
         return false;
       }
     });

@@ -1,4 +1,4 @@
-import type { Host } from '../../commands/index.js';
+import type { Runtime } from '../../run/index.js';
 import {
   ABSENT,
   circular,
@@ -26,18 +26,18 @@ const CONSTRUCTING = Symbol('constructing');
 
 /** Builds the empty slots of an entity, with the other slots as locals. */
 export class Assembly implements Locals {
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   readonly #holder: Holder;
   readonly #layout: Layout;
   readonly #recipes: readonly Recipe[];
   readonly #slots: unknown[];
   #asker = 0;
 
-  constructor(host: Host, holder: Holder, layout: Layout, slots: unknown[]) {
-    this.#host = host;
+  constructor(runtime: Runtime, holder: Holder, layout: Layout, slots: unknown[]) {
+    this.#runtime = runtime;
     this.#holder = holder;
     this.#layout = layout;
-    this.#recipes = layout.recipes(host.injector.builder);
+    this.#recipes = layout.recipes(runtime.injector.builder);
     this.#slots = slots;
   }
 
@@ -48,7 +48,7 @@ export class Assembly implements Locals {
 
   /** Everything is constructed before any field is injected, so that components can inject each other. */
   build(first: number, end: number): void {
-    const { scope } = this.#host.injector.builder;
+    const { scope } = this.#runtime.injector.builder;
     if (scope) scope(() => this.#build(first, end));
     else this.#build(first, end);
   }
@@ -64,13 +64,13 @@ export class Assembly implements Locals {
   /** Runs `@postConstruct`. */
   activate(slot: number): void {
     if (this.#recipes[slot]?.postConstruct.length === 0) return;
-    const { builder } = this.#host.injector;
+    const { builder } = this.#runtime.injector;
     builder.stage(this.#typeAt(slot), (recipe) => builder.activate(this.#slots[slot], recipe));
   }
 
   #build(first: number, end: number): void {
     for (let slot = first; slot < end; slot++) this.#obtain(slot);
-    const { builder } = this.#host.injector;
+    const { builder } = this.#runtime.injector;
     for (let slot = first; slot < end; slot++) {
       const recipe = this.#recipes[slot] as Recipe;
       if (recipe.fields.length === 0 && recipe.methods.length === 0) continue;
@@ -95,7 +95,7 @@ export class Assembly implements Locals {
     this.#asker = slot;
     this.#slots[slot] = CONSTRUCTING;
     try {
-      const instance = this.#host.injector.builder.construct(type, this.#recipes[slot] as Recipe, this);
+      const instance = this.#runtime.injector.builder.construct(type, this.#recipes[slot] as Recipe, this);
       if (slot === 0) Entity.attach(instance as Entity, this.#holder);
       this.#asker = asker;
       return (this.#slots[slot] = instance);

@@ -1,4 +1,4 @@
-import type { Host } from '../../commands/index.js';
+import type { Runtime } from '../../run/index.js';
 import { nameOf, type Identifier } from '../../injector/index.js';
 import { isThenable, type Link } from '../../operators/index.js';
 import { Assembly, type Setting } from './assembly.js';
@@ -13,15 +13,15 @@ export class Body implements Holder {
   isDoomed = false;
   /** Its place in the entity map, once its spawn has ended. */
   link: Link<Entity> | undefined;
-  readonly host: Host;
+  readonly runtime: Runtime;
   #layout: Layout;
   /** Replaced, never changed, once built: a component may add or remove another while these are walked. */
   #slots: unknown[];
   /** Until a component is added or removed, the registered ones are the first so many, and need no list. */
   #registered: Component[] | number = 0;
 
-  constructor(host: Host, layout: Layout) {
-    this.host = host;
+  constructor(runtime: Runtime, layout: Layout) {
+    this.runtime = runtime;
     this.#layout = layout;
     this.#slots = new Array<unknown>(layout.types.length);
   }
@@ -29,7 +29,7 @@ export class Body implements Holder {
   /** Builds, styles and registers. If it throws, `dismantle` undoes what was done. */
   assemble(settings: readonly Setting[], variant: number | undefined): Entity {
     const slots = this.#slots;
-    const assembly = new Assembly(this.host, this, this.#layout, slots);
+    const assembly = new Assembly(this.runtime, this, this.#layout, slots);
     assembly.build(0, slots.length);
     assembly.style(settings, variant);
     for (let slot = 1; slot < slots.length; slot++) assembly.activate(slot);
@@ -48,7 +48,7 @@ export class Body implements Holder {
     this.state = 'removed';
     const registered = this.#listRegistered();
     for (let last; (last = registered.pop());) this.#callOnRemove(last);
-    for (const instance of this.#slots.toReversed()) if (instance) this.host.destroy(instance);
+    for (const instance of this.#slots.toReversed()) if (instance) this.runtime.destroy(instance);
   }
 
   get(id: Identifier): unknown {
@@ -69,14 +69,14 @@ export class Body implements Holder {
 
     // Built aside, so that a failure leaves the entity as it was.
     const layout = new Layout(entityType, [...parts.filter((each) => kept.has(each)), part]);
-    const assembly = new Assembly(this.host, this, layout, slots);
+    const assembly = new Assembly(this.runtime, this, layout, slots);
     try {
       assembly.build(slot, slot + 1);
       assembly.activate(slot);
       for (const old of replaced) this.#discard(old as Component);
       this.#assertOpen(`add ${nameOf(part.type)}`);
     } catch (error) {
-      if (slots[slot]) this.host.destroy(slots[slot]);
+      if (slots[slot]) this.runtime.destroy(slots[slot]);
       throw error;
     }
 
@@ -127,7 +127,7 @@ export class Body implements Holder {
       registered.splice(at, 1);
       this.#callOnRemove(component);
     }
-    this.host.destroy(component);
+    this.runtime.destroy(component);
   }
 
   #callOnRemove(component: Component): void {
@@ -146,7 +146,7 @@ export class Body implements Holder {
   }
 
   #report(error: unknown, component: Component, method: string): void {
-    this.host.report(error, `${nameOf(component)}.${method}`, this.#slots[0]);
+    this.runtime.report(error, `${nameOf(component)}.${method}`, this.#slots[0]);
   }
 
   #assertOpen(action: string): void {

@@ -1,5 +1,5 @@
 import { Subject, type Observable } from 'rxjs';
-import type { Host } from '../../commands/index.js';
+import type { Runtime } from '../../run/index.js';
 import type { Context } from '../../context/index.js';
 import { InjectionError, misuse, nameOf, type Buildable, type Class } from '../../injector/index.js';
 import { LinkedList } from '../../operators/index.js';
@@ -29,7 +29,7 @@ export interface Blueprint {
  * entityMap.removeEntity(player);
  */
 export class EntityMap {
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   /** Not a Set, whose hashing would be a fifth of a spawn. */
   readonly #entities = new LinkedList<Entity>();
   readonly #blueprints = new WeakMap<Class<Entity>, Blueprint>();
@@ -47,9 +47,9 @@ export class EntityMap {
   constructor(internal: never);
   /** @internal */
   constructor(context: Context);
-  constructor({ host }: Context) {
-    this.#host = host;
-    host.finalizers.add(() => {
+  constructor({ runtime }: Context) {
+    this.#runtime = runtime;
+    runtime.finalizers.add(() => {
       for (const entity of this.entities.reverse()) this.removeEntity(entity);
       this.#inTurn(() => {
         this.#added.complete();
@@ -82,7 +82,7 @@ export class EntityMap {
     if (!(entity instanceof Entity)) throw misuse('entityMap.removeEntity()', 'an Entity', entity);
     const body = Entity.holderOf(entity);
     if (!(body instanceof Body) || body.state === 'removed') return;
-    if (body.host !== this.#host) {
+    if (body.runtime !== this.#runtime) {
       throw new Error(`Cannot remove ${nameOf(entity)}: it belongs to the entity map of another context.`);
     }
     body.isDoomed = true;
@@ -94,9 +94,9 @@ export class EntityMap {
 
   /** @internal */
   build({ path, layout, settings }: Blueprint, variant: number | undefined): Entity {
-    const host = this.#host;
-    if (host.closed) host.assertOpen(`spawn ${path.join(' → ')}`);
-    const body = new Body(host, layout);
+    const runtime = this.#runtime;
+    if (runtime.closed) runtime.assertOpen(`spawn ${path.join(' → ')}`);
+    const body = new Body(runtime, layout);
     let entity: Entity;
     try {
       entity = body.assemble(settings, variant);
@@ -109,7 +109,7 @@ export class EntityMap {
     }
     body.link = this.#entities.push(entity);
     this.#emit(this.#added, entity);
-    if (body.isDoomed || host.closed) this.removeEntity(entity);
+    if (body.isDoomed || runtime.closed) this.removeEntity(entity);
     return entity;
   }
 

@@ -1,4 +1,4 @@
-import type { OneOrMany } from '../../commands/index.js';
+import type { OneOrMany } from '../../run/index.js';
 import { isConstructor, misuse, type Class } from '../../injector/index.js';
 import { Conditions } from './conditions.js';
 import { TO_FILTER, type Filter, type Matcher } from './filter.js';

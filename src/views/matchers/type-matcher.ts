@@ -1,4 +1,4 @@
-import type { OneOrMany } from '../../commands/index.js';
+import type { OneOrMany } from '../../run/index.js';
 import { nameOf, supplying, type Identifier } from '../../injector/index.js';
 import { Conditions } from './conditions.js';
 import { assertViewType, isOfType, type ViewType } from './conforms-to.js';

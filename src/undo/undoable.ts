@@ -1,10 +1,11 @@
-import { executeAlone, hasMethod, planOf, shapeOf, type Plan, type RunState } from '../commands/index.js';
+import { executeAlone } from '../commands/index.js';
+import { hasMethod, planOf, shapeOf, type Plan, type RunState } from '../run/index.js';
 import { LocalValues, nameOf, type Class } from '../injector/index.js';
 import { NoResultError } from '../signals/index.js';
 import { CommandHistory, Recording } from './command-history.js';
-import { macro } from './macro.js';
-import type { Gives, Macro, Runnable, Takes, Sound } from './step-types.js';
-import { toPlan } from './step.js';
+import { macro } from '../macros/index.js';
+import type { Gives, Macro, Runnable, Takes, Sound } from '../macros/index.js';
+import { toPlan } from '../macros/index.js';
 import { Transaction } from './transaction.js';
 
 /**
@@ -29,7 +30,7 @@ class Undoable extends Transaction {
   #canUndo: boolean | undefined;
 
   constructor(run: RunState, plan: Plan, known: boolean | undefined) {
-    const history = run.host.injector.get(CommandHistory);
+    const history = run.runtime.injector.get(CommandHistory);
     super(run);
     this.#plan = plan;
     this.#history = history;
@@ -56,10 +57,10 @@ class Undoable extends Transaction {
   }
 }
 
-function record({ host, payload, locals, plan: { command } }: RunState, inner: Plan): Recording {
-  const recording: Recording = new Recording(nameFor(command, inner), payload, host, () =>
+function record({ runtime, payload, locals, plan: { command } }: RunState, inner: Plan): Recording {
+  const recording: Recording = new Recording(nameFor(command, inner), payload, runtime, () =>
     executeAlone({
-      host,
+      runtime,
       plan: planOf(command, 'redo()'),
       payload,
       locals: new LocalValues([{ value: recording }], locals),

@@ -7,9 +7,9 @@ import {
   type Hook,
   type OneOrMany,
   type Plan,
-} from '../commands/index.js';
+} from '../../run/index.js';
 import type { OperatorFunction } from 'rxjs';
-import { withValues } from './step.js';
+import { withValues } from '../step.js';
 
 /** A step that a class macro has added. Each method changes it in place. */
 export class SubCommandMapping<P = unknown> {

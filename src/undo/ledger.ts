@@ -1,5 +1,5 @@
 import { catchError, concat, defer, EMPTY, from, identity, ignoreElements, Observable, tap } from 'rxjs';
-import type { Host, Journal, JournalEntry, Track } from '../commands/index.js';
+import type { Runtime, Journal, JournalEntry, Track } from '../run/index.js';
 import { nameOf } from '../injector/index.js';
 import { flatten, toObservable } from '../operators/index.js';
 
@@ -68,7 +68,7 @@ export class Ledger {
 /** One command in a ledger, from its build until it can no longer be undone. */
 class Entry implements JournalEntry {
   readonly #ledgers: readonly Ledger[];
-  readonly #host: Host;
+  readonly #runtime: Runtime;
   readonly #payload: unknown;
   readonly #track: Track | undefined;
   #owns: boolean;
@@ -84,7 +84,7 @@ class Entry implements JournalEntry {
     owns: boolean,
   ) {
     this.#ledgers = ledgers;
-    this.#host = run.host;
+    this.#runtime = run.runtime;
     this.#payload = run.payload;
     this.#track = run.track;
     this.#owns = owns;
@@ -131,6 +131,6 @@ class Entry implements JournalEntry {
     if (!this.#owns || this.#running || this.#pending) return;
     if (this.#state === 'completed' && this.#ledgers.some((ledger) => ledger.isOpen)) return;
     this.#owns = false;
-    this.#host.destroy(this.command);
+    this.#runtime.destroy(this.command);
   }
 }

@@ -6,7 +6,7 @@ import type { Progress } from '../task/index.js';
 import type { Run } from './command.js';
 import { Fault, settleDebts } from './fault.js';
 import type { Callable } from './guards.js';
-import type { Host } from './host.js';
+import type { Runtime } from './runtime.js';
 import type { Plan } from './plan.js';
 import type { Journal, JournalEntry, RunObserver } from './run-types.js';
 import type { Track } from './tracer.js';
@@ -46,7 +46,7 @@ export class RunState implements Run {
   #aborted = false;
 
   constructor(
-    readonly host: Host,
+    readonly runtime: Runtime,
     readonly plan: Plan,
     readonly payload: unknown,
     readonly locals: Locals,
@@ -156,7 +156,7 @@ export class RunState implements Run {
     this.#ended = true;
     if (this.debts) settleDebts(this, this.debts);
     if (this.entry) this.entry.close();
-    else if (this.owned) this.host.destroy(this.owned);
+    else if (this.owned) this.runtime.destroy(this.owned);
     if (this.track && !this.isAttempt) this.#trace(this.track);
 
     const { parent } = this;

@@ -1,5 +1,5 @@
 import type { Progress } from '../task/index.js';
-import type { Host } from './host.js';
+import type { Runtime } from './runtime.js';
 import type { Plan } from './plan.js';
 import type { Track } from './tracer.js';
 
@@ -20,7 +20,7 @@ export interface Journal {
   expect(plan: Plan): void;
   /** Takes over the command's `@preDestroy` if the run `owns` it. */
   open(
-    run: { host: Host; payload: unknown; track: Track | undefined },
+    run: { runtime: Runtime; payload: unknown; track: Track | undefined },
     command: object,
     owns: boolean,
   ): JournalEntry;

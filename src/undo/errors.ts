@@ -1,4 +1,4 @@
-import { ALWAYS_REPORT } from '../commands/index.js';
+import { ALWAYS_REPORT } from '../run/index.js';
 import { messageOf } from '../text/index.js';
 
 /** A rollback could not undo every step. `cause` is what set it off, and `errors` are the undo failures. */
@@ -18,15 +18,5 @@ export class RollbackError extends AggregateError {
       `The rollback could not undo ${names} (${messageOf(errors[0])}). It was set off by: ${messageOf(cause)}`,
       { cause },
     );
-  }
-}
-
-/** An `AsyncCommand` called `dispatchComplete(false)`. */
-export class CommandFailedError extends Error {
-  override readonly name = 'CommandFailedError';
-
-  /** @param command The name of the command, for the message. */
-  constructor(command: string) {
-    super(`${command} failed: it called dispatchComplete(false).`);
   }
 }

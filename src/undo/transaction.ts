@@ -1,12 +1,12 @@
 import { mergeMap, toArray, type Observable } from 'rxjs';
-import { Fault, type Journal, type Plan, type RunState } from '../commands/index.js';
+import { Fault, type Journal, type Plan, type RunState } from '../run/index.js';
 import { nameOf } from '../injector/index.js';
 import { NoResultError } from '../signals/index.js';
 import { RollbackError } from './errors.js';
 import { Ledger } from './ledger.js';
-import { macro, onlyStep } from './macro.js';
-import type { Gives, Macro, Runnable, Takes, Sound } from './step-types.js';
-import { toPlan } from './step.js';
+import { macro, onlyStep } from '../macros/index.js';
+import type { Gives, Macro, Runnable, Takes, Sound } from '../macros/index.js';
+import { toPlan } from '../macros/index.js';
 
 /**
  * All or nothing. If the command fails or is cancelled, every step that had completed, at any depth, is
@@ -63,7 +63,7 @@ export class Transaction extends Ledger implements Journal {
       this.close();
       return run.release();
     }
-    const release = run.host.hold();
+    const release = run.runtime.hold();
     const failures: { name: string; error: unknown }[] = [];
     this.undo((name, error) => failures.push({ name, error })).subscribe({
       complete: () => {

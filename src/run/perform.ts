@@ -10,10 +10,10 @@ import type { RunState } from './run-state.js';
 
 /** Asks the guards. If the answer is no, the run has ended. */
 export function approve(run: RunState): boolean {
-  const { host, plan, payload, locals } = run;
+  const { runtime, plan, payload, locals } = run;
   if (plan.guards.length === 0) return true;
   try {
-    run.guard = firstToDeny(plan.guards, host.injector, payload, locals);
+    run.guard = firstToDeny(plan.guards, runtime.injector, payload, locals);
   } catch (error) {
     run.fail(InjectionError.via(error, ...pathOf(run)));
   }
@@ -25,13 +25,13 @@ export function approve(run: RunState): boolean {
 export function begin(run: RunState): void {
   if (run.outcome) return;
   if (!run.isAttempt) run.track?.mark('started');
-  const { tracer } = run.host;
+  const { tracer } = run.runtime;
   const outer = tracer.current;
   tracer.current = run.track;
   // Even if it is cancelled from inside, a run does not end while its command is on the stack.
   run.hold();
   try {
-    const interceptors = run.parent ? undefined : run.host.interceptors;
+    const interceptors = run.parent ? undefined : run.runtime.interceptors;
     if (interceptors?.length || run.plan.operators.length > 0)
       follow(run, attempts(run, interceptors ?? [], begin));
     else execute(run);
@@ -50,8 +50,8 @@ function execute(run: RunState): void {
 }
 
 function build(run: RunState): object {
-  const { host, plan, locals } = run;
-  const { injector } = host;
+  const { runtime, plan, locals } = run;
+  const { injector } = runtime;
   const provider = injector.providerOf(plan.command, undefined);
   let command: object;
   let mustDestroy: boolean;
@@ -73,10 +73,10 @@ function build(run: RunState): object {
 }
 
 function hook(run: RunState, command: object): void {
-  const { host, plan, payload } = run;
+  const { runtime, plan, payload } = run;
   const locals = new LocalValues([{ value: command }, { value: command, id: plan.command }], run.locals);
   try {
-    callHooks(plan.hooks, host.injector, payload, locals, (error) => run.report(error));
+    callHooks(plan.hooks, runtime.injector, payload, locals, (error) => run.report(error));
   } catch (error) {
     throw InjectionError.via(error, ...pathOf(run));
   }

@@ -1,4 +1,4 @@
-import type { Command } from '../commands/index.js';
+import type { Command } from '../../run/index.js';
 
 /** RobotlegsJS's name for {@link Command}. It takes any payload unless it says which. */
 export type ICommand<P = never, R = unknown> = Command<P, R>;

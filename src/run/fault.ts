@@ -1,6 +1,6 @@
 import { nameOf } from '../injector/index.js';
 import type { Failed, Outcome } from '../signals/index.js';
-import type { Host } from './host.js';
+import type { Runtime } from './runtime.js';
 import { shapeOf, type Plan } from './plan.js';
 
 /** Marks an error that must reach someone even if its run is cancelled or an operator recovers from it. */
@@ -8,7 +8,7 @@ export const ALWAYS_REPORT = Symbol('always report');
 
 /** A run, as far as its place goes. */
 export interface Place {
-  readonly host: Host;
+  readonly runtime: Runtime;
   readonly plan: Plan;
   readonly payload: unknown;
   readonly parent: Place | undefined;
@@ -36,7 +36,7 @@ export class Fault implements Failed {
   report(): void {
     let root = this.place;
     while (root.parent) root = root.parent;
-    root.host.report(this.error, pathOf(this.place).join(' → '), root.payload);
+    root.runtime.report(this.error, pathOf(this.place).join(' → '), root.payload);
   }
 }
 

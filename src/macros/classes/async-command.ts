@@ -1,8 +1,8 @@
-import { AROUND_EXECUTE, type RunState } from '../commands/index.js';
-import { nameOf } from '../injector/index.js';
-import { toObservable } from '../operators/index.js';
+import { AROUND_EXECUTE, type RunState } from '../../run/index.js';
+import { nameOf } from '../../injector/index.js';
+import { toObservable } from '../../operators/index.js';
 import { Completing } from './completing.js';
-import { CommandFailedError } from './errors.js';
+import { CommandFailedError } from './command-failed-error.js';
 
 type Ending = { success: true } | { success: false; error: unknown };
 

@@ -1,5 +1,6 @@
 import { defer, EMPTY, finalize, tap, type Observable } from 'rxjs';
-import { assertCount, type Host } from '../commands/index.js';
+import { assertCount } from '../commands/index.js';
+import { type Runtime } from '../run/index.js';
 import { ONE_PER_TREE } from '../injector/index.js';
 import { Backlog, Changes } from '../operators/index.js';
 import type { Ledger } from './ledger.js';
@@ -22,7 +23,7 @@ export class Recording {
   constructor(
     readonly name: string,
     readonly payload: unknown,
-    readonly host: Host,
+    readonly runtime: Runtime,
     readonly redo: () => Observable<unknown>,
   ) {}
 }
@@ -38,7 +39,7 @@ export class CommandHistory {
   static readonly [ONE_PER_TREE] = true;
   readonly #changes = new Changes();
   readonly #turns = new Backlog();
-  readonly #watched = new WeakSet<Host>();
+  readonly #watched = new WeakSet<Runtime>();
   /** Oldest first, so the undone ones come last. */
   #recordings: readonly Recording[] = [];
   #entries: readonly HistoryEntry[] | undefined;
@@ -78,7 +79,7 @@ export class CommandHistory {
       const recording = this.#recordings.findLast(({ isUndone }) => !isUndone);
       if (!recording?.ledger) return EMPTY;
       const { ledger } = recording;
-      const release = recording.host.hold();
+      const release = recording.runtime.hold();
       this.#undoing = recording;
       const end = (undone: boolean) => {
         this.#undoing = undefined;
@@ -108,14 +109,14 @@ export class CommandHistory {
 
   /** @internal */
   record(recording: Recording, ledger: Ledger): void {
-    const { host } = recording;
+    const { runtime } = recording;
     const isRedone = this.#recordings.includes(recording);
     recording.ledger = ledger;
     recording.isUndone = false;
     if (!isRedone) this.#recordings = [...this.#recordings, recording];
-    if (!this.#watched.has(host)) {
-      this.#watched.add(host);
-      host.finalizers.add(() => this.#keep(this.#recordings.filter((each) => each.host !== host)));
+    if (!this.#watched.has(runtime)) {
+      this.#watched.add(runtime);
+      runtime.finalizers.add(() => this.#keep(this.#recordings.filter((each) => each.runtime !== runtime)));
     }
     this.#keep(this.#recordings.filter(({ isUndone }) => isRedone || !isUndone));
   }

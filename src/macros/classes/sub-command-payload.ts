@@ -1,5 +1,5 @@
-import { AS_LOCAL } from '../commands/index.js';
-import { assertIdentifier, misuse, type Identifier, type Local } from '../injector/index.js';
+import { AS_LOCAL } from '../../run/index.js';
+import { assertIdentifier, misuse, type Identifier, type Local } from '../../injector/index.js';
 
 /**
  * A value for `withPayloads` that is injected under a token or a name of your choice.

@@ -1,5 +1,5 @@
 import { nameOf, type Class } from '../injector/index.js';
-import { PayloadLocals } from './payload-locals.js';
+import { PayloadLocals } from './locals.js';
 import type { RunState } from './run-state.js';
 import { taggedMethod, taggedValues } from './tags.js';
 

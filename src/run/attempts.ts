@@ -1,7 +1,7 @@
 import { defer, filter, isObservable, map, mergeMap, Observable, of, Subject, take } from 'rxjs';
 import { describe } from '../injector/index.js';
 import { flatten, LinkedList } from '../operators/index.js';
-import type { CommandInterceptor } from './host.js';
+import type { CommandInterceptor } from './runtime.js';
 import type { RunState } from './run-state.js';
 import { SAME_PAYLOAD, StepRun } from './step-run.js';
 

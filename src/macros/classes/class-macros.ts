@@ -1,13 +1,13 @@
 import { from, map, type Observable } from 'rxjs';
-import { SAME_PAYLOAD, SHAPE, type Run, type RunState, type Shape } from '../commands/index.js';
-import { nameOf, type Class } from '../injector/index.js';
-import { flatten, isThenable } from '../operators/index.js';
+import { SAME_PAYLOAD, SHAPE, type Run, type RunState, type Shape } from '../../run/index.js';
+import { nameOf, type Class } from '../../injector/index.js';
+import { flatten, isThenable } from '../../operators/index.js';
 import { Completing } from './completing.js';
-import { CommandFailedError } from './errors.js';
-import { enter } from './macro.js';
-import type { Runnable, Sound } from './step-types.js';
-import { toPlan } from './step.js';
-import { Steps } from './steps.js';
+import { CommandFailedError } from './command-failed-error.js';
+import { enter } from '../macro.js';
+import type { Runnable, Sound } from '../step-types.js';
+import { toPlan } from '../step.js';
+import { Steps } from '../steps.js';
 import { SubCommandMapping } from './sub-command-mapping.js';
 
 /** A macro whose steps `prepare` adds for each run, as in Macrobot. */

@@ -1,4 +1,4 @@
-import { misuse } from '../injector/index.js';
+import { misuse } from '../../injector/index.js';
 
 /** What class macros and `AsyncCommand` have in common. */
 export abstract class Completing {

@@ -2,7 +2,7 @@ import type { Observer, Subscribable, Unsubscribable } from 'rxjs';
 import { nameOf } from '../injector/index.js';
 import type { Progress } from '../task/index.js';
 import type { Fault } from './fault.js';
-import { PayloadLocals, withPayloads } from './payload-locals.js';
+import { PayloadLocals, withPayloads } from './locals.js';
 import type { Plan } from './plan.js';
 import { RunState } from './run-state.js';
 import type { RunObserver } from './run-types.js';
@@ -43,7 +43,14 @@ export abstract class StepRun implements Subscribable<unknown>, Unsubscribable, 
       thrown = { error };
     }
     const locals = handedDown && !plan.input ? parent.locals : new PayloadLocals(payload, parent.locals);
-    const run = new RunState(parent.host, plan, payload, withPayloads(plan.payloads, locals), this, parent);
+    const run = new RunState(
+      parent.runtime,
+      plan,
+      payload,
+      withPayloads(plan.payloads, locals),
+      this,
+      parent,
+    );
     this.#observer = observer;
     this.#run = run;
     this.identify(run, parent);
@@ -78,8 +85,8 @@ export abstract class StepRun implements Subscribable<unknown>, Unsubscribable, 
   }
 
   protected identify(run: RunState, parent: RunState): void {
-    const { host, plan, payload } = run;
-    run.track = host.tracer.recorder?.open([host], nameOf(plan.command), payload, parent.track);
+    const { runtime, plan, payload } = run;
+    run.track = runtime.tracer.recorder?.open([runtime], nameOf(plan.command), payload, parent.track);
   }
 
   protected failed(fault: Fault, parent: RunState, observer: Partial<Observer<unknown>>): void {

@@ -10,7 +10,7 @@ import {
 import type { Callable } from './guards.js';
 import { hasMethod } from './has-method.js';
 import { noMethod } from './invoke.js';
-import { toLocal } from './payload-locals.js';
+import { toLocal } from './locals.js';
 import { shapeOf, type Plan } from './plan.js';
 import { taggedMethod } from './tags.js';
 

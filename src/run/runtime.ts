@@ -32,7 +32,7 @@ export interface Accepted {
 }
 
 /** What runs need of their context: its injector, its interceptors, and somewhere to count and report. */
-export class Host implements Witness, Scope {
+export class Runtime implements Witness, Scope {
   readonly tracer: Tracer;
   readonly errors = new Subject<Failure>();
   readonly runs = new LinkedList<Accepted>();
@@ -46,18 +46,18 @@ export class Host implements Witness, Scope {
   /** Set once the context is past taking new runs. */
   closed = false;
   /** Surrounds each dispatch and `execute`, for a framework that would track what they read. Children inherit it. */
-  shield: ((work: () => void) => void) | undefined;
+  aroundDispatch: ((work: () => void) => void) | undefined;
   /** Takes a failure that no `errors$` has a subscriber for, in place of the console. Children inherit it. */
-  unheard: ((error: unknown) => void) | undefined;
+  onUnhandled: ((error: unknown) => void) | undefined;
   #holds = 0;
 
   constructor(
     readonly injector: Injector,
-    readonly parent: Host | undefined,
+    readonly parent: Runtime | undefined,
   ) {
     this.tracer = parent?.tracer ?? new Tracer();
-    this.shield = parent?.shield;
-    this.unheard = parent?.unheard;
+    this.aroundDispatch = parent?.aroundDispatch;
+    this.onUnhandled = parent?.onUnhandled;
   }
 
   /** Outermost first. */
@@ -96,10 +96,10 @@ export class Host implements Witness, Scope {
     };
   }
 
-  report(error: unknown, source: string, payload: unknown, unheard = this.unheard): void {
+  report(error: unknown, source: string, payload: unknown, onUnhandled = this.onUnhandled): void {
     if (this.errors.observed) this.errors.next({ error, source, payload });
-    else if (this.parent) this.parent.report(error, source, payload, unheard);
-    else if (unheard) unheard(error);
+    else if (this.parent) this.parent.report(error, source, payload, onUnhandled);
+    else if (onUnhandled) onUnhandled(error);
     else console.error('%s failed:', source, error);
   }
 
@@ -112,7 +112,11 @@ export class Host implements Witness, Scope {
     const { recorder, current } = this.tracer;
     if (!recorder) return undefined;
     // Every context that has a part in the dispatch gets to see it.
-    const scopes = new Set([this, ...listeners.map(({ host }) => host as Host), ...(current?.scopes ?? [])]);
+    const scopes = new Set([
+      this,
+      ...listeners.map(({ runtime }) => runtime as Runtime),
+      ...(current?.scopes ?? []),
+    ]);
     const track = recorder.open([...scopes], nameOf(trigger), payload, current);
     track.mark('dispatched');
     return track;
