@@ -31,7 +31,15 @@ export function recordingExpect(assertions) {
         get:
           (_target, matcher) =>
           (...expected) =>
-            assertions.push(structuredClone({ actual, matcher, expected })),
+            assertions.push(snapshot({ actual, matcher, expected })),
       },
     );
+}
+
+/** A copy that can leave a page, so with no methods. */
+function snapshot(value) {
+  if (Array.isArray(value)) return value.map(snapshot);
+  if (value?.constructor !== Object) return structuredClone(value);
+  const fields = Object.entries(value).filter(([, field]) => typeof field !== 'function');
+  return Object.fromEntries(fields.map(([name, field]) => [name, snapshot(field)]));
 }

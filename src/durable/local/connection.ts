@@ -31,12 +31,17 @@ export class LocalConnection implements Connection {
   readonly #presence: Presence;
   readonly #listener: EngineListener;
   readonly #claims = new Set<Claim>();
+  #losses = 0;
   #closing: Promise<void> | undefined;
 
   constructor(store: Store, presence: Presence, listener: EngineListener) {
     this.#commits = new GroupCommit(store);
     this.#presence = presence;
     this.#listener = listener;
+  }
+
+  get isClosing(): boolean {
+    return this.#closing !== undefined;
   }
 
   add(run: NewRun): Promise<StoredRun | undefined> {
@@ -55,9 +60,14 @@ export class LocalConnection implements Connection {
   }
 
   async claim(workflows: readonly WorkflowVersion[], limit: number): Promise<Claim[]> {
+    const losses = this.#losses;
     const worker = await this.#presence.worker();
-    const claimed = await this.#write((queue) => queue.claim(workflows, limit, worker));
-    return claimed.map((each) => this.#hold(each, worker));
+    // What is stored under a worker that has been taken for dead would never be taken over.
+    const isAlive = () => losses === this.#losses;
+    const claimed = await this.#write(async (queue) =>
+      isAlive() ? queue.claim(workflows, limit, worker) : [],
+    );
+    return isAlive() ? claimed.map((each) => this.#hold(each, worker)) : [];
   }
 
   cancel(name: RunName): Promise<boolean> {
@@ -99,6 +109,7 @@ export class LocalConnection implements Connection {
 
   /** Others are about to think this worker dead. */
   loseClaims(): void {
+    this.#losses++;
     const lost = [...this.#claims];
     this.#claims.clear();
     for (const claim of lost) this.#listener.lost(claim);

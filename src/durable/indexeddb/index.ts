@@ -1,0 +1,1 @@
+export { indexedDbEngine } from './indexeddb-engine.js';

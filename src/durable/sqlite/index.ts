@@ -1,0 +1,1 @@
+export { sqliteEngine } from './sqlite-engine.js';
