@@ -290,6 +290,45 @@ describe('the inspector, under a strict CSP', () => {
     expect(await page.evaluate(() => window.payload.deref() === undefined)).toBe(true);
   });
 
+  it.each([
+    ['a long page', '', 'main { height: 2000px }'],
+    ['a page that just fits the window', '', 'main { height: 90vh }'],
+    ['content that overflows a full-height body', 'html, body { height: 100% }', 'main { height: 2000px }'],
+    ['a body that is a row', 'body { display: flex }', 'main { height: 2000px; flex: 1 }'],
+    ['a shell that does not scroll', 'body { margin: 0; overflow: hidden }', 'main { height: 100vh }'],
+  ])('docked, leaves the foot of %s within reach, and moves nothing', async (_name, ...rules) => {
+    const { page } = await open({ mount: false });
+    const extent = () => page.evaluate(() => document.documentElement.scrollHeight);
+    await page.evaluate((css) => {
+      document.adoptedStyleSheets = [new CSSStyleSheet()];
+      document.adoptedStyleSheets[0].replaceSync(css);
+    }, rules.join(' '));
+    const before = [await page.locator('main').boundingBox(), await extent()];
+    await page.evaluate(() => void (window.remove = app.mountInspector(app.context)));
+    expect(await page.locator('main').boundingBox()).toEqual(before[0]);
+
+    const footIsClear = async () => {
+      const gap = () => {
+        const box = (name) => document.querySelector(name).getBoundingClientRect();
+        return box('rxlegs-inspector').top - box('main').bottom;
+      };
+      await page.mouse.move(100, 100);
+      for (let turns = 0; turns < 200 && (await page.evaluate(gap)) < -1; turns++)
+        await page.mouse.wheel(0, 500);
+      expect(await page.evaluate(gap)).toBeGreaterThanOrEqual(-1);
+    };
+    await footIsClear();
+    await page.evaluate(() => (document.querySelector('main').style.paddingBottom = '700px'));
+    await page.evaluate(() => scrollTo(0, 0));
+    await footIsClear();
+
+    await page.evaluate(() => {
+      document.querySelector('main').style.paddingBottom = '';
+      window.remove();
+    });
+    expect(await extent()).toBe(before[1]);
+  });
+
   it('fills an element, also one in another document, and outlives its context', async () => {
     const { page } = await open({ mount: false });
     await page.evaluate(() => {
