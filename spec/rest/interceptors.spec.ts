@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it, jest } from '@jest/globals';
 import fc from 'fast-check';
 import {
   asyncScheduler,
+  catchError,
   concat,
   forkJoin,
   lastValueFrom,
@@ -220,6 +221,10 @@ describe('dedupe', () => {
       { query: { a: 1 } },
       { headers: { a: '1' } },
       { init: { credentials: 'omit' } },
+      { init: { cache: 'no-store' } },
+      { init: { redirect: 'manual' } },
+      { init: { dispatcher: {} } },
+      { init: { dispatcher: {} } },
       { maxBodyBytes: 9 },
     ];
     const calls = [
@@ -231,6 +236,32 @@ describe('dedupe', () => {
     ];
     calls.map(watch).forEach(({ stop }) => stop());
     expect(requests).toHaveLength(calls.length);
+  });
+
+  it('shares between calls that differ only in their signal, or in the order of their init', () => {
+    const { api, requests } = setUp();
+    const { signal } = new AbortController();
+    const inits = [
+      { cache: 'reload', mode: 'cors' },
+      { mode: 'cors', cache: 'reload', signal, referrer: undefined },
+    ];
+    inits.map((init) => watch(api.get('/x', { init }))).forEach(({ stop }) => stop());
+    expect(requests).toHaveLength(1);
+  });
+
+  it.each([
+    ['succeeded', () => later(10, reply(0))],
+    ['failed', () => timer(10).pipe(mergeMap(() => throwError(() => new Error('down'))))],
+    ['timed out', () => NEVER],
+  ])('joins no GET that began before a write %s', (_how, write) => {
+    const { api } = setUp(({ method }, count) => (method === 'GET' ? later(100, reply(count)) : write()));
+    const getAt = (ms) => timer(ms).pipe(mergeMap(() => api.get('/x')));
+    const afterWrite = api.post('/other', 1, { timeout: 20 }).pipe(
+      catchError(() => of(0)),
+      mergeMap(() => api.get('/x')),
+    );
+    const calls = [api.get('/x'), afterWrite, getAt(5)];
+    expect(virtually(() => watch(forkJoin(calls))).values).toEqual([[1, 3, 1]]);
   });
 
   it('closes the request when the last subscriber leaves', () => {

@@ -105,6 +105,11 @@ describe('a Link header', () => {
     ['<a>; rel=prev; rel=next', undefined],
     ['<a>; rel=next-archive', undefined],
     ['<a>; rel=next; anchor="/other"', undefined],
+    ['<a>; rel=next; anchor="/v1/x"', 'a'],
+    [`<a>; rel=next; anchor="${BASE}/x"`, 'a'],
+    ['<a>; rel=next; anchor=""', 'a'],
+    ['<a>; rel=next; anchor="#part"', undefined],
+    ['<a>; rel=next; anchor="http://[", <b>; anchor=x; rel=next', 'b'],
     ['<a; rel=next', undefined],
   ])('of %s leads to %s', (link, next) => {
     expect(follow(link)).toMatchObject({ next, complete: true });

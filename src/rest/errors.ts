@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { nameOf } from './url.js';
 
 /** The base of every error of the REST client. On its own, it means that a request could not be made. */
 export class RestError extends Error {
@@ -36,6 +37,15 @@ export class ValidationError extends RestError {
   ) {
     super(message);
   }
+}
+
+/** The error for a request that cannot be made, and so is never tried again. */
+export function notSent(
+  request: { method: string; url: string },
+  reason: string,
+  options?: ErrorOptions,
+): RestError {
+  return new RestError(`${nameOf(request)} was not sent: ${reason}.`, options);
 }
 
 /** The error for `what` passing the limit, where `subject` names the request. */

@@ -18,7 +18,14 @@ export {
 export { bearer, type BearerOptions } from './interceptors/bearer.js';
 export { dedupe } from './interceptors/dedupe.js';
 export { JsonClient } from './json-client.js';
-export type { CallOptions, ClientOptions, Processor, RetryOptions, StreamOptions } from './options.js';
+export type {
+  CallOptions,
+  ClientOptions,
+  EventsOptions,
+  Processor,
+  RetryOptions,
+  StreamOptions,
+} from './options.js';
 export { json } from './processors/json.js';
 export { ndjson } from './processors/ndjson.js';
 export { sse, type ServerSentEvent } from './processors/sse.js';

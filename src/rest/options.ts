@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Observable } from 'rxjs';
+import type { Ready } from '../task/index.js';
 import type { Interceptor, RestRequest, Transport } from './transport.js';
 
 type Scalar = string | number | bigint | boolean | Date;
@@ -45,6 +46,8 @@ export type SharedOptions = {
   meta?: Record<string, unknown>;
   /** Replaces `JSON.parse`, for big integers or dates. */
   parseJson?: (text: string) => unknown;
+  /** Replaces `JSON.stringify` for a `JsonClient`'s bodies. */
+  stringifyJson?: (value: unknown) => string | undefined;
 };
 
 /** The options of a `RestClient` or `JsonClient`. */
@@ -69,10 +72,32 @@ export type CallOptions<T = unknown> = RequestOptions & {
   schema?: StandardSchemaV1<unknown, T>;
 };
 
-/** The options of `stream` and `events`. */
-export type StreamOptions<Body = unknown> = Omit<RequestOptions, 'processors'> & {
-  /** The default is GET. */
-  method?: string;
+/** What the calls that give many values can be given. */
+export type PacedOptions = {
+  /** Awaited before the next chunk or page is read. `iterate` supplies one. */
+  ready?: Ready;
+};
+
+/** For the calls that take their body among the options. */
+export type BodyOptions<Body> = {
   /** Sent in the same way as the body of `post`. */
   body?: Body;
+};
+
+/** The options of `stream`. */
+export type StreamOptions<Body = unknown> = Omit<RequestOptions, 'processors'> &
+  PacedOptions &
+  BodyOptions<Body> & {
+    /** The default is GET. */
+    method?: string;
+  };
+
+/** The options of `events`. */
+export type EventsOptions<Body = unknown> = Omit<StreamOptions<Body>, 'retry'> & {
+  /**
+   * `false` for one connection only, or a function that gives the ms to wait before the next, or `false` to
+   * stop. `attempt` counts the connections since the last event, from 1. `error` is a `NetworkError`, a
+   * `RequestTimeoutError` or an `HttpError`, and is missing if the body just ended.
+   */
+  reconnect?: false | ((ending: { attempt: number; error?: Error }) => number | false);
 };

@@ -9,11 +9,11 @@ import type { RestResponse } from './transport.js';
  * @example
  * new RestClient('https://example.com').get('/notes.txt').pipe(text()).subscribe(show);
  */
-export class RestClient extends Client<RestResponse, Uint8Array, RawBody> {
+export class RestClient extends Client<RestResponse, Uint8Array, RawBody, RestClient> {
   // Without it the two clients would have one shape, and either would pass for the other.
   declare private readonly emits: 'responses';
 
   constructor(baseUrl: string | URL, options: ClientOptions = {}) {
-    super(baseUrl, options, false);
+    super(baseUrl, options, false, RestClient);
   }
 }

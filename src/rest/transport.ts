@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { Progress } from '../task/index.js';
+import type { Progress, Ready } from '../task/index.js';
 
 /** A request as interceptors and transports see it. To change one, pass on a copy. */
 export type RestRequest = Readonly<{
@@ -15,12 +15,16 @@ export type RestRequest = Readonly<{
   stream: boolean;
   /** Ready to send: a `JsonClient` has already made text of its JSON. */
   body?: string | Uint8Array | Blob | FormData | URLSearchParams;
+  /** In place of `body`, if that was a stream or an async iterable. It can be sent only once. */
+  bodyStream?: ReadableStream<Uint8Array>;
   /** Further options for `fetch`. */
   init: RequestInit;
   /** Notes from the caller to the interceptors. They are never sent. */
   meta: Record<string, unknown>;
   /** For the transport to call as bytes leave and arrive. */
   progress?: (progress: Progress & { phase: 'upload' | 'download' }) => void;
+  /** For the transport to call after each chunk of a stream, and to await before it reads on. */
+  ready?: Ready;
 }>;
 
 /** A response, or one chunk of a streamed response. */
@@ -39,7 +43,10 @@ export type RestResponse<T = Uint8Array> = {
  * Sends a request. It emits at the headers and for each chunk, `body` holding only the new bytes, and
  * calls `progress`. Unless `request.stream` is set, one whole response will do.
  */
-export type Transport = (request: RestRequest) => Observable<RestResponse>;
+export type Transport = ((request: RestRequest) => Observable<RestResponse>) & {
+  /** Set it on a transport that sends `request.bodyStream`. Any other is never given one. */
+  bodyStream?: boolean;
+};
 
 /**
  * Wraps each attempt at a request. `next` emits once, whatever the status; only the 2xx answer to a

@@ -29,9 +29,9 @@ export function originOf(href: string): string {
   return /^[^/]*\/\/[^/?]*/.exec(href)?.[0] ?? '';
 }
 
-/** Whether any two URLs have one origin. */
-export function sameOrigin(a: string, b: string): boolean {
-  return originOf(hrefOf(locate(a))) === originOf(hrefOf(locate(b)));
+/** Whether any two URLs have one origin. Either may be relative to `page`. */
+export function sameOrigin(a: string, b: string, page?: string): boolean {
+  return originOf(hrefOf(locate(a, page))) === originOf(hrefOf(locate(b, page)));
 }
 
 /** Resolves a URL that a response header gave, or throws if it is not one to follow. */

@@ -37,6 +37,7 @@ export async function serve(handler: Handler) {
   running.add(close);
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    server,
     requests,
     /** Resolves once every response is finished or its socket has been closed. */
     idle: () => Promise.all(endings),

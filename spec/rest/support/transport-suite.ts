@@ -8,7 +8,6 @@ import { closeServers, sendJson, serve } from './server.js';
 export type Ability =
   | 'uploadProgress'
   | 'downloadProgress'
-  /** Delivering a body chunk by chunk. */
   /** Closing an endless body once it passes `maxBodyBytes`. */
   | 'stopAtLimit'
   /** Handing a `JsonClient` the very bytes that came, which other encodings than UTF-8 need. */
@@ -114,6 +113,18 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
         ]);
       });
 
+      it('sends the body of a DELETE, and of a method of the server’s own', async () => {
+        const { requests } = await against(
+          (response) => response.end(),
+          ({ api, rx }, url) =>
+            rx.concat(
+              api(url).delete('/x', { body: [1] }),
+              api(url).sendRequest('report', '/x', { body: [2] }),
+            ),
+        );
+        expect(requests.map(({ method, body }) => `${method} ${body}`)).toEqual(['DELETE [1]', 'REPORT [2]']);
+      });
+
       it('refuses a header with a line break before anything is sent', async () => {
         const { outcome, requests } = await against(
           (response) => response.end(),
@@ -168,6 +179,17 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
               .pipe(rx.map((response) => ({ ...response, headers: response.headers.get('x-many') }))),
         );
         expect(outcome).toEqual({ values: [{ status: 202, headers: 'a, b: c', url: `${url}/x`, body: 1 }] });
+      });
+
+      it('leaves out the white space around a header’s value', async () => {
+        const { outcome } = await against(
+          (response) => sendJson(response, 1, 200, { etag: ' "a" \t' }),
+          ({ api, rx }, url) =>
+            api(url)
+              .get('/x', { response: true })
+              .pipe(rx.map(({ headers }) => headers.get('etag'))),
+        );
+        expect(outcome).toEqual({ values: ['"a"'] });
       });
 
       it('decodes a 204, a HEAD and an empty chunked body to null', async () => {
@@ -298,6 +320,14 @@ export function describeTransport(name: string, run: Runner, lacks: Ability[] = 
           ({ api }, url) => api(url, { retry: 2 }).get('/x'),
         );
         expect(outcome).toMatchObject(failure('HttpError', { status: 429 }));
+        expect(requests).toHaveLength(1);
+      });
+
+      it('answers 429 and asks for two minutes, with a space after the number', async () => {
+        const { requests } = await against(
+          (response) => sendJson(response, 0, 429, { 'retry-after': '120 ' }),
+          ({ api }, url) => api(url, { retry: 2 }).get('/x'),
+        );
         expect(requests).toHaveLength(1);
       });
 

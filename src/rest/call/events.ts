@@ -1,45 +1,54 @@
-import { takeWhile, type Observable } from 'rxjs';
-import { DecodeError, NetworkError, RequestTimeoutError } from '../errors.js';
+import { defer, EMPTY, repeat, retry, takeWhile, tap, throwError, type Observable } from 'rxjs';
+import { DecodeError } from '../errors.js';
+import type { EventsOptions } from '../options.js';
 import { readEvents, type EventCursor, type ServerSentEvent } from '../processors/sse.js';
+import { isSendable } from '../request/headers.js';
 import type { Call } from '../request/prepare.js';
 import { answerOf } from '../response/decode.js';
 import { httpError } from '../response/http-error.js';
 import { mediaTypeOf } from '../response/media-type.js';
-import { inTurn } from '../steps.js';
 import type { RestRequest } from '../transport.js';
-import { attempt, type Answer } from './send.js';
+import type { Answer } from './answer.js';
+import { connect } from './connect.js';
+import { pause } from './pause.js';
+import { reconnectPolicy } from './reconnect.js';
 import { chunks } from './stream.js';
-import { pause } from './timers.js';
-
-const RECONNECT_DELAY = 3000;
 
 /** Server-sent events, over as many connections as it takes. */
-export function events(call: Call): Observable<ServerSentEvent> {
-  return inTurn(function* () {
-    const cursor: EventCursor = {};
-    let open = true;
-    while (open) {
-      try {
-        yield attempt(call, resuming(call.requestTo(call.url), cursor.id)).pipe(
-          takeWhile((answer) => (open = goesOn(answer))),
-          chunks,
-          readEvents({}, cursor),
-        );
-      } catch (error) {
-        if (!(error instanceof NetworkError || error instanceof RequestTimeoutError)) throw error;
-      }
-      if (open) yield pause(cursor.retry ?? RECONNECT_DELAY);
-    }
-  });
+export function events(call: Call, { ready, reconnect }: EventsOptions): Observable<ServerSentEvent> {
+  const cursor: EventCursor = {};
+  const policy = reconnectPolicy(call, cursor, reconnect);
+  let open = true;
+  let attempt = 0;
+
+  function reconnection(otherwise: Observable<never>, failure?: { error: unknown }): Observable<unknown> {
+    const ms = open && policy(++attempt, failure);
+    return ms === false ? otherwise : pause(ms);
+  }
+
+  // `retry` comes first, so that it does not see what `reconnect` throws when a body has just ended.
+  return defer(() => connect(call, resuming(call.requestTo(call.url), cursor.id), ready)).pipe(
+    takeWhile((answer) => (open = goesOn(answer))),
+    chunks,
+    readEvents({}, cursor),
+    tap(() => (attempt = 0)),
+    retry({
+      delay: (error: unknown) =>
+        reconnection(
+          throwError(() => error),
+          { error },
+        ),
+    }),
+    repeat({ delay: () => reconnection(EMPTY) }),
+  );
 }
 
 function resuming(request: RestRequest, id: string | undefined): RestRequest {
-  if (id === '') delete request.headers['last-event-id'];
+  if (id === undefined) return request;
   // The standard sends the id as UTF-8, and a header takes one byte to a character.
-  if (id) {
-    const bytes = Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte));
-    request.headers['last-event-id'] = bytes.join('');
-  }
+  const value = Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte)).join('');
+  if (value && isSendable(value)) request.headers['last-event-id'] = value;
+  else delete request.headers['last-event-id'];
   return request;
 }
 

@@ -1,45 +1,56 @@
 import { Observable } from 'rxjs';
-import { messageOf } from '../../text/index.js';
-import { NetworkError, RestError, tooLarge } from '../errors.js';
+import { notSent, tooLarge } from '../errors.js';
 import { checkedHeaders } from '../request/headers.js';
 import { guardProgress } from '../request/progress.js';
 import { isOk } from '../response/http-error.js';
-import { lazily } from '../steps.js';
 import type { RestRequest, RestResponse, Transport } from '../transport.js';
+import { transportError } from '../transports/transport-error.js';
 import { nameOf } from '../url.js';
 
-/** Runs a transport as the innermost `next`: it joins the chunks, keeps to the limit and names failures. */
-export function exchange(
-  transport: Transport,
-  request: RestRequest,
-  limit: number,
-): Observable<RestResponse> {
-  return new Observable((subscriber) => {
-    const headers = checkedHeaders(request);
-    const progress = guardProgress(request, subscriber);
+const sentStreams = /* @__PURE__ */ new WeakSet<object>();
 
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    let head: RestResponse | undefined;
-    const flows = (response: RestResponse) => request.stream && isOk(response);
+/** Makes a transport the innermost `next`, which joins the chunks, keeps to the limit and names failures. */
+export function exchange(transport: Transport, limit: number): Transport {
+  return (request) =>
+    new Observable((subscriber) => {
+      const headers = checkedHeaders(request);
+      const progress = guardProgress(request, subscriber);
+      if (request.bodyStream) claim(request.bodyStream, request, transport);
 
-    return lazily(() => transport({ ...request, headers, progress })).subscribe({
-      next(part) {
-        head = located(part, request);
-        if (flows(head)) return subscriber.next(head);
-        size += part.body.length;
-        if (size > limit) subscriber.error(tooLarge(nameOf(request), 'the body', limit));
-        else if (part.body.length > 0) chunks.push(part.body);
-      },
-      error: (error) => subscriber.error(error instanceof RestError ? error : networkError(request, error)),
-      complete() {
-        if (!head)
-          return subscriber.error(networkError(request, new Error('the transport gave no response')));
-        if (!flows(head)) subscriber.next({ ...head, body: join(chunks, size) });
-        subscriber.complete();
-      },
+      const chunks: Uint8Array[] = [];
+      let size = 0;
+      let head: RestResponse | undefined;
+      const flows = (response: RestResponse) => request.stream && isOk(response);
+      const fail = (error: unknown) => subscriber.error(transportError(request, error));
+
+      try {
+        return transport({ ...request, headers, progress }).subscribe({
+          next(part) {
+            head = located(part, request);
+            if (flows(head)) return subscriber.next(head);
+            size += part.body.length;
+            if (size > limit) subscriber.error(tooLarge(nameOf(request), 'the body', limit));
+            else if (part.body.length > 0) chunks.push(part.body);
+          },
+          error: fail,
+          complete() {
+            if (!head) return fail(new Error('the transport gave no response'));
+            if (!flows(head)) subscriber.next({ ...head, body: join(chunks, size) });
+            subscriber.complete();
+          },
+        });
+      } catch (error) {
+        return fail(error);
+      }
     });
-  });
+}
+
+function claim(stream: object, request: RestRequest, transport: Transport): void {
+  if (!transport.bodyStream) {
+    throw notSent(request, 'its transport cannot send a stream. Send a Blob, or use fetchTransport()');
+  }
+  if (sentStreams.has(stream)) throw notSent(request, 'its body is a stream, which can be sent only once');
+  sentStreams.add(stream);
 }
 
 /** A made-up response may lack its URL, which page links and `bearer` rely on. */
@@ -57,12 +68,4 @@ function join(chunks: Uint8Array[], size: number): Uint8Array {
     at += chunk.length;
   }
   return whole;
-}
-
-function networkError(request: RestRequest, cause: unknown): NetworkError {
-  // Node says only "fetch failed", and keeps the reason one level down.
-  const inner = (cause as { cause?: { code?: string; message?: string } } | undefined)?.cause;
-  const reason = inner?.message || inner?.code || messageOf(cause);
-  const withoutUrls = reason.replace(/\S+/g, (word) => (/\?|:\/\//.test(word) ? '…' : word));
-  return new NetworkError(`${nameOf(request)} failed: ${withoutUrls}`, { cause });
 }

@@ -1,4 +1,4 @@
-import { map, type Observable } from 'rxjs';
+import { defer, identity, map, retry, takeUntil, type Observable } from 'rxjs';
 import type { CallOptions } from '../options.js';
 import { validateAs } from '../processors/validate.js';
 import type { Call } from '../request/prepare.js';
@@ -6,35 +6,47 @@ import { readJson } from '../response/decode.js';
 import { withProvenance } from '../response/provenance.js';
 import type { RestResponse } from '../transport.js';
 import { nameOf } from '../url.js';
-import { send, type Answer } from './send.js';
+import { answerFrom, checkStatus, type Answer } from './answer.js';
+import { exchange } from './exchange.js';
+import { intercept } from './intercept.js';
+import { beforeRetry } from './retry.js';
+import { expiry } from './time-limit.js';
 
 /** How a caller wants a result. */
 export type ResultOptions = CallOptions & { response?: boolean };
 
-/** Asks for `url`, and takes the answer through decoding, the processors and the schema. */
+/** The latest answer, whatever its status. Processors see only values, and this outlasts them. */
+export type Latest = { answer?: Answer; undecoded?: RestResponse };
+
+/** Asks for `url`, and makes a result of the answer. */
 export function result(
   call: Call,
   url: string,
-  { schema, response: wantsResponse }: ResultOptions,
-  onAnswer?: (answer: Answer) => void,
+  options: ResultOptions,
+  latest: Latest = {},
 ): Observable<unknown> {
-  let latest: RestResponse | undefined;
-  let undecoded: RestResponse | undefined;
-  let values: Observable<unknown> = send(call, url, (answer) => {
-    latest = answer.response;
-    onAnswer?.(answer);
-  }).pipe(
-    map((answer) =>
-      call.json
-        ? readJson(answer.response.body, answer)
-        : (undecoded = withProvenance({ ...answer.response }, answer)),
-    ),
-  );
+  const { method, transport, settings } = call;
+  const { interceptors, processors, maxBodyBytes } = settings;
+  const { schema } = options;
+  const send = intercept(exchange(transport, maxBodyBytes), interceptors);
 
-  for (const processor of call.settings.processors) values = processor(values);
-  if (schema) values = validateAs(schema, `${nameOf({ method: call.method, url })}: the result`)(values);
-  if (!wantsResponse) return values;
+  return defer(() => send(call.requestTo(url))).pipe(
+    takeUntil(expiry('timeout', call, url)),
+    map((response) => checkStatus((latest.answer = answerFrom(call, url, response)))),
+    retry({ delay: (error, number) => beforeRetry(call, error, number) }),
+    map((answer) => (call.json ? readJson(answer.response.body, answer) : undecoded(answer, latest))),
+    (values) => processors.reduce((source, processor) => processor(source), values),
+    schema ? validateAs(schema, `${nameOf({ method, url })}: the result`) : identity,
+    options.response ? map((body) => asResponse(body, url, latest)) : identity,
+  );
+}
+
+function undecoded(answer: Answer, latest: Latest): RestResponse {
+  return (latest.undecoded = withProvenance({ ...answer.response }, answer));
+}
+
+function asResponse(body: unknown, url: string, { answer, undecoded }: Latest): RestResponse<unknown> {
+  if (undecoded && body === undecoded) return undecoded;
   // A processor that recovers from a network error gives a value that had no response.
-  const head = () => latest ?? { status: 0, headers: new Headers(), url };
-  return values.pipe(map((body) => (undecoded && body === undecoded ? body : { ...head(), body })));
+  return { ...(answer?.response ?? { status: 0, headers: new Headers(), url }), body };
 }

@@ -1,12 +1,24 @@
+import { throwError, type Observable } from 'rxjs';
 import { NetworkError } from '../errors.js';
+import type { Call } from '../request/prepare.js';
 import type { Settings } from '../request/settings.js';
 import { HttpError } from '../response/http-error.js';
 import { retryAfter } from '../response/retry-after.js';
+import { pause } from './pause.js';
 
 const LONGEST_WAIT = 60_000;
 
-/** The ms to wait before retry `number` (from 1), or nothing if the policy lets the error stand. */
-export function waitBeforeRetry(
+/** The `delay` of RxJS's `retry`: it emits when retry `number` (from 1) is due, or lets the error stand. */
+export function beforeRetry(
+  { settings, method, upload }: Call,
+  error: unknown,
+  number: number,
+): Observable<unknown> {
+  const ms = upload ? undefined : waitBeforeRetry(settings.retry, method, number, error);
+  return ms === undefined ? throwError(() => error) : pause(ms);
+}
+
+function waitBeforeRetry(
   { count, delay, methods, statuses }: Settings['retry'],
   method: string,
   number: number,

@@ -1,37 +1,21 @@
-import { Observable, type Subscription } from 'rxjs';
+import { map, type Observable } from 'rxjs';
 import { RequestTimeoutError } from '../errors.js';
-import type { Settings } from '../request/settings.js';
-import type { RestRequest } from '../transport.js';
+import type { Call } from '../request/prepare.js';
 import { nameOf } from '../url.js';
-import { after } from './timers.js';
+import { pause } from './pause.js';
 
-/** Limits a whole attempt or, for a stream, the wait for its headers and then each gap. */
-export function timeLimited<T>(
-  source: Observable<T>,
-  request: RestRequest,
-  settings: Settings,
-): Observable<T> {
-  return new Observable((subscriber) => {
-    let timer: Subscription | undefined;
-    const start = (option: 'timeout' | 'idleTimeout') => {
-      const ms = settings[option];
-      timer?.unsubscribe();
-      timer = after(ms, () =>
-        subscriber.error(new RequestTimeoutError(`${nameOf(request)} passed its ${option} of ${ms} ms.`)),
-      );
-      subscriber.add(timer);
-    };
+/** The options that limit time. */
+export type TimeLimit = 'timeout' | 'idleTimeout';
 
-    start('timeout');
-    if (!request.stream) return source.subscribe(subscriber);
-    return source.subscribe({
-      next(value) {
-        subscriber.next(value);
-        // Only now, so that a slow subscriber is not taken for a silent server.
-        start('idleTimeout');
-      },
-      error: (error) => subscriber.error(error),
-      complete: () => subscriber.complete(),
-    });
-  });
+/**
+ * Fails once a limit has passed, for `takeUntil`. RxJS's `timeout` would stop at the first response, where
+ * an interceptor may give several.
+ */
+export function expiry(limit: TimeLimit, { method, settings }: Call, url: string): Observable<never> {
+  const ms = settings[limit];
+  return pause(ms).pipe(
+    map(() => {
+      throw new RequestTimeoutError(`${nameOf({ method, url })} passed its ${limit} of ${ms} ms.`);
+    }),
+  );
 }

@@ -1,8 +1,11 @@
-import { filter, isObservable, Subject, type Observable } from 'rxjs';
+import { concat, concatMap, defer, map, mergeMap, of, throwError, toArray, type Observable } from 'rxjs';
+import { notSent } from '../errors.js';
+import { hintsOf, type Hints } from '../request/hints.js';
+import { resolved } from '../resolved.js';
 import { withCause } from '../response/http-error.js';
-import { awaited, inTurn, just, type Steps } from '../steps.js';
 import type { Interceptor, RestRequest, RestResponse, Transport } from '../transport.js';
 import { sameOrigin } from '../url.js';
+import { Refresher, type Outcome, type Refresh } from './refresher.js';
 
 type Token = string | null | undefined;
 
@@ -15,74 +18,87 @@ export type BearerOptions = {
    * completes, and it is never cancelled.
    */
   refresh?: () => PromiseLike<unknown> | Observable<unknown>;
+  /** Gives who is signed in, such as an id. A call is never sent again once that value has changed. */
+  user?: () => unknown;
 };
 
-/** One run of `refresh`. `succeeded` is missing until `ended` completes. */
-type Refresh = { ended: Subject<never>; succeeded?: boolean; error?: unknown };
+/** The current token, and whether it belongs to the user who made the call. */
+type Credentials = { token: Token; sameUser: boolean };
 
 /**
  * Sends a bearer token to the base URL's origin. Simultaneous 401s share one `refresh`, and then each
  * request is sent once more. A request that has its own `authorization` header is left alone.
  *
  * @example
- * new JsonClient(url, { interceptors: [bearer({ token: () => session.token, refresh: () => session.renew() })] });
+ * bearer({ token: () => session.token, refresh: () => session.renew(), user: () => session.userId });
  */
-export function bearer({ token, refresh }: BearerOptions): Interceptor {
-  let latest: Refresh | undefined;
-  let starting = false;
-  const isRunning = () => latest !== undefined && latest.succeeded === undefined;
+export function bearer({ token, refresh, user }: BearerOptions): Interceptor {
+  const refresher = new Refresher(() => refresh?.());
+  const callers = new WeakMap<Hints, unknown>();
+  const currentToken = defer(() => resolved(token()));
+  const currentUser = defer(() => resolved(user?.()));
 
-  function startRefresh(): void {
-    const run: Refresh = (latest = { ended: new Subject() });
-    const end = (succeeded: boolean, error?: unknown) => {
-      run.error = error;
-      run.succeeded ??= succeeded;
-      run.ended.complete();
-    };
-    starting = true;
-    inTurn(function* () {
-      // An async function that returns a cold request means it to be sent.
-      const outcome: unknown = yield* awaited(refresh?.());
-      if (isObservable(outcome)) yield outcome;
-    }).subscribe({ next: () => end(true), complete: () => end(true), error: (error) => end(false, error) });
-    starting = false;
+  function credentialsFor(call: Hints): Observable<Credentials> {
+    // The user is read on both sides of the token, since another may sign in while that is awaited.
+    return concat(currentUser, currentToken, currentUser).pipe(
+      toArray(),
+      map(([before, token, after]) => {
+        // Nobody may be signed in until the first token has been restored.
+        if (!callers.has(call)) callers.set(call, before ?? after);
+        return { token: token as Token, sameUser: Object.is(callers.get(call), after) };
+      }),
+    );
   }
 
   /** Whether there is now a better token than `sent`, which was read after the refresh `known` had ended. */
-  function* renewed(sent: Token, known: Refresh | undefined): Steps<never, boolean | undefined> {
-    const current = yield* awaited(token());
-    if (!isRunning()) {
-      if ((current || '') !== (sent || '')) return Boolean(current);
-      if (latest === known) startRefresh();
-    }
-    const run = latest;
-    if (run) yield run.ended;
-    return run?.succeeded;
+  function renewal(now: Credentials, sent: Token, known: Refresh | undefined): Observable<Outcome> {
+    const { latest, running } = refresher;
+    if (running && latest && now.sameUser) return latest;
+    if (now.sameUser && (now.token || '') === (sent || ''))
+      return latest && latest !== known ? latest : refresher.start();
+    const succeeded = now.sameUser && Boolean(now.token);
+    // A refresh that failed may be what signed the user out, and is then the cause.
+    const ended = !running && latest !== known ? latest : undefined;
+    return ended?.pipe(map(({ error }) => ({ succeeded, error }))) ?? of({ succeeded });
   }
 
-  function* authorizing(request: RestRequest, next: Transport): Steps<RestResponse> {
+  function authorize(request: RestRequest, next: Transport): Observable<RestResponse> {
     // A request made by the refresh itself would wait for itself.
-    const mayRefresh = refresh && !starting;
-    const known = isRunning() ? undefined : latest;
-    const sent = yield* awaited(token());
-    let refusal: RestResponse | undefined;
-    yield next(signed(request, sent)).pipe(
-      filter((response) => {
-        // Another origin, reached by a redirect, never saw the token.
-        if (mayRefresh && response.status === 401 && sameOrigin(response.url, request.url))
-          refusal = response;
-        return !refusal;
-      }),
+    const mayRefresh = refresh && !refresher.starting;
+    const known = refresher.running ? undefined : refresher.latest;
+    const call = hintsOf(request);
+    const credentials = credentialsFor(call);
+    // Another origin, reached by a redirect, never saw the token.
+    const isRefusal = ({ status, url }: RestResponse) =>
+      mayRefresh && status === 401 && sameOrigin(url, request.url, call.page);
+
+    const recover = (refusal: RestResponse, sent: Token) =>
+      credentials.pipe(
+        mergeMap((now) => renewal(now, sent, known)),
+        mergeMap(({ succeeded, error }) =>
+          succeeded && !request.bodyStream
+            ? credentials.pipe(
+                mergeMap((now) => (now.sameUser ? next(signed(request, now.token)) : of(refusal))),
+              )
+            : of(withCause(refusal, error)),
+        ),
+      );
+
+    return credentials.pipe(
+      mergeMap(({ token, sameUser }) =>
+        sameUser
+          ? next(signed(request, token)).pipe(
+              concatMap((response) => (isRefusal(response) ? recover(response, token) : [response])),
+            )
+          : throwError(() => notSent(request, 'the user has changed since the call began')),
+      ),
     );
-    if (!refusal) return;
-    if (yield* renewed(sent, known)) yield next(signed(request, yield* awaited(token())));
-    else yield just(latest === known ? refusal : withCause(refusal, latest?.error));
   }
 
   return (request, next) =>
-    'authorization' in request.headers || !sameOrigin(request.url, request.baseUrl)
+    'authorization' in request.headers || !sameOrigin(request.url, request.baseUrl, hintsOf(request).page)
       ? next(request)
-      : inTurn(() => authorizing(request, next));
+      : defer(() => authorize(request, next));
 }
 
 function signed(request: RestRequest, token: Token): RestRequest {

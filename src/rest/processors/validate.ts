@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { map, type OperatorFunction } from 'rxjs';
+import { defer, map, type OperatorFunction } from 'rxjs';
 import { flatten } from '../../operators/index.js';
 import { RestError, ValidationError } from '../errors.js';
-import { awaited, inTurn, just, type Steps } from '../steps.js';
+import { resolved } from '../resolved.js';
 
 const ISSUES_SHOWN = 3;
 
@@ -25,27 +25,18 @@ export function validateAs<T>(
   const standard = (schema as Partial<typeof schema> | undefined)?.['~standard'];
   if (!standard) throw new RestError(`${subject} cannot be checked: the schema is not a Standard Schema.`);
 
-  const check = (value: unknown) => inTurn(() => checking(standard, value, subject));
+  const check = (value: unknown) =>
+    defer(() => resolved<StandardSchemaV1.Result<T>>(standard.validate(value)));
   return (source) =>
     source.pipe(
-      flatten<unknown, T>(check, 1),
-      map(({ value }) => value),
+      flatten<unknown, StandardSchemaV1.Result<T>>(check, 1),
+      map(({ value: outcome }) => outputOf(outcome, subject)),
     );
 }
 
-function* checking<T>(
-  standard: StandardSchemaV1.Props<unknown, T>,
-  value: unknown,
-  subject: string,
-): Steps<T> {
-  const outcome = yield* awaited<StandardSchemaV1.Result<T>>(standard.validate(value));
-  if (outcome.issues) {
-    throw new ValidationError(
-      `${subject} does not fit the schema: ${summary(outcome.issues)}`,
-      outcome.issues,
-    );
-  }
-  yield just(outcome.value);
+function outputOf<T>(outcome: StandardSchemaV1.Result<T>, subject: string): T {
+  if (!outcome.issues) return outcome.value;
+  throw new ValidationError(`${subject} does not fit the schema: ${summary(outcome.issues)}`, outcome.issues);
 }
 
 function summary(issues: readonly StandardSchemaV1.Issue[]): string {

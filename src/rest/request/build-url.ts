@@ -6,8 +6,8 @@ import { kindOf } from './kind-of.js';
 export type Base = { place: string; folder: string; query: string };
 
 /** Resolves a base URL against the page, or throws if no request could go there. */
-export function parseBase(baseUrl: string): Base {
-  const [place, query] = splitUrl(hrefOf(checked(locate(baseUrl || '/'))));
+export function parseBase(baseUrl: string, page?: string): Base {
+  const [place, query] = splitUrl(hrefOf(checked(locate(baseUrl || '/', page))));
   return { place, folder: place.replace(/\/*$/, '/'), query };
 }
 

@@ -1,7 +1,6 @@
-import { RestError } from '../errors.js';
+import { notSent } from '../errors.js';
 import type { SharedOptions } from '../options.js';
 import type { RestRequest } from '../transport.js';
-import { nameOf } from '../url.js';
 
 /** Merges sets of headers under lower-case names. The last wins, and `undefined` removes a header. */
 export function mergeHeaders(...layers: SharedOptions['headers'][]): Record<string, string> {
@@ -25,15 +24,21 @@ export function mergeHeaders(...layers: SharedOptions['headers'][]): Record<stri
 export function checkedHeaders(request: RestRequest): Record<string, string> {
   const headers = mergeHeaders(request.headers);
   for (const [name, value] of Object.entries(headers)) {
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw refusal(request, 'a header has an invalid name');
-    if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
+    if (!isToken(name)) throw notSent(request, 'a header has an invalid name');
+    if (!isSendable(value)) {
       const fault = /[\r\n]/.test(value) ? 'a line break' : 'a character that HTTP cannot carry';
-      throw refusal(request, `the value of ${name} holds ${fault}. Remove or encode it`);
+      throw notSent(request, `the value of ${name} holds ${fault}. Remove or encode it`);
     }
   }
   return headers;
 }
 
-function refusal(request: RestRequest, reason: string): RestError {
-  return new RestError(`${nameOf(request)} was not sent: ${reason}.`);
+/** Whether something can name a header or a method. */
+export function isToken(name: unknown): boolean {
+  return typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+}
+
+/** Whether HTTP can carry a header value. */
+export function isSendable(value: string): boolean {
+  return !/[^\t\x20-\x7e\x80-\xff]/.test(value);
 }

@@ -1,36 +1,59 @@
-import type { ClientOptions, RetryOptions, SharedOptions } from '../options.js';
+import type { RetryOptions, SharedOptions } from '../options.js';
 
 /** The default of `maxBodyBytes`. */
 export const MAX_BODY_BYTES = 67_108_864;
 
 /** The options in force for one call, with every default filled in. */
-export type Settings = Required<Omit<SharedOptions, 'headers' | 'retry'>> & { retry: Required<RetryOptions> };
+export type Settings = Required<Omit<SharedOptions, 'headers' | 'retry' | 'stringifyJson'>> &
+  Pick<SharedOptions, 'stringifyJson'> & { retry: Required<RetryOptions> };
 
-/** Lays a call's options over its client's, and throws on one that makes no sense. */
-export function settle(client: ClientOptions, call: SharedOptions): Settings {
-  const init = { ...client.init, ...call.init };
+const DEFAULTS: Settings = {
+  timeout: 30_000,
+  idleTimeout: Infinity,
+  maxBodyBytes: MAX_BODY_BYTES,
+  retry: {
+    count: 2,
+    delay: 300,
+    methods: ['GET', 'HEAD', 'PUT', 'DELETE'],
+    statuses: [408, 429, 500, 502, 503, 504],
+  },
+  processors: [],
+  interceptors: [],
+  parseJson: (text) => JSON.parse(text) as unknown,
+  meta: {},
+  init: {},
+};
+
+/** Lays each set of options over those before it, and throws on one that makes no sense. */
+export function settle(layers: readonly SharedOptions[]): Settings {
+  return layers.reduce(overlay, DEFAULTS);
+}
+
+function overlay(under: Settings, over: SharedOptions): Settings {
+  const init = { ...under.init, ...over.init };
   for (const key of ['method', 'headers', 'body']) {
     if (key in init) throw new Error(`init.${key} would be ignored. Give it to the call instead`);
   }
   return {
-    timeout: limit('timeout', call.timeout ?? client.timeout ?? 30_000),
-    idleTimeout: limit('idleTimeout', call.idleTimeout ?? client.idleTimeout ?? Infinity),
-    maxBodyBytes: limit('maxBodyBytes', call.maxBodyBytes ?? client.maxBodyBytes ?? MAX_BODY_BYTES),
-    retry: retryPolicy(call.retry ?? client.retry ?? {}),
-    processors: functions('processors', client.processors, call.processors),
-    interceptors: functions('interceptors', client.interceptors, call.interceptors),
-    parseJson: call.parseJson ?? client.parseJson ?? JSON.parse,
-    meta: { ...client.meta, ...call.meta },
+    timeout: limit('timeout', over.timeout ?? under.timeout),
+    idleTimeout: limit('idleTimeout', over.idleTimeout ?? under.idleTimeout),
+    maxBodyBytes: limit('maxBodyBytes', over.maxBodyBytes ?? under.maxBodyBytes),
+    retry: over.retry === undefined || over.retry === null ? under.retry : retryPolicy(over.retry),
+    processors: functions('processors', under.processors, over.processors),
+    interceptors: functions('interceptors', under.interceptors, over.interceptors),
+    parseJson: over.parseJson ?? under.parseJson,
+    stringifyJson: over.stringifyJson ?? under.stringifyJson,
+    meta: { ...under.meta, ...over.meta },
     init,
   };
 }
 
 function retryPolicy(retry: number | RetryOptions): Settings['retry'] {
   const {
-    count = 2,
-    delay = 300,
-    methods = ['GET', 'HEAD', 'PUT', 'DELETE'],
-    statuses = [408, 429, 500, 502, 503, 504],
+    count = DEFAULTS.retry.count,
+    delay = DEFAULTS.retry.delay,
+    methods = DEFAULTS.retry.methods,
+    statuses = DEFAULTS.retry.statuses,
   }: RetryOptions = typeof retry === 'object' ? retry : { count: retry };
   if (count !== Infinity && !(Number.isInteger(count) && count >= 0)) {
     throw new Error(`the retry count must be a whole number from 0, not ${count}`);
@@ -47,7 +70,8 @@ function limit(name: string, value: number): number {
   throw new Error(`${name} must be a number above 0, or Infinity for no limit, not ${given}`);
 }
 
-function functions<T>(name: string, first: readonly T[] = [], second: readonly T[] = []): T[] {
+function functions<T>(name: string, first: readonly T[], second?: readonly T[]): readonly T[] {
+  if (second === undefined) return first;
   const all = [...first, ...second];
   if (all.some((item) => typeof item !== 'function')) throw new Error(`${name} must all be functions`);
   return all;

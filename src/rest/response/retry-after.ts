@@ -2,11 +2,11 @@ import { asyncScheduler } from 'rxjs';
 
 /** The ms that a `Retry-After` header asks for (RFC 9110), if there is one that can be read. */
 export function retryAfter(headers: Headers): number | undefined {
-  const value = headers.get('retry-after') ?? '';
+  const value = headers.get('retry-after')?.trim() ?? '';
   if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
   const date = httpDate(value);
   // The server's own clock is the one that its date refers to.
-  const now = httpDate(headers.get('date') ?? '') ?? asyncScheduler.now();
+  const now = httpDate(headers.get('date')?.trim() ?? '') ?? asyncScheduler.now();
   return date === undefined ? undefined : Math.max(0, date - now);
 }
 

@@ -1,31 +1,23 @@
-import { Observable, type Subscriber } from 'rxjs';
-import { RestError } from '../errors.js';
-import type { RestRequest, RestResponse, Transport } from '../transport.js';
-import { isAbsolute, nameOf } from '../url.js';
-import { fetchFollowing, showsRedirects } from './redirects.js';
+import { Observable } from 'rxjs';
+import { notSent } from '../errors.js';
+import type { RestRequest, Transport } from '../transport.js';
+import { isAbsolute } from '../url.js';
+import { verified } from './integrity.js';
+import { following, showsRedirects, type Hop } from './redirects.js';
+import { relay, type Reply } from './relay.js';
+import { refusal } from './transport-error.js';
+
+let followsByHand: boolean | undefined;
 
 /** Sends requests with the platform's `fetch`, passing on `init`. It is the default transport. */
 export function fetchTransport(): Transport {
-  let followsByHand: boolean | undefined;
-
-  return (request) =>
+  const send: Transport = (request) =>
     new Observable((subscriber) => {
-      const { url, method, headers, init } = request;
-      if (!isAbsolute(url)) {
-        throw new RestError(
-          `${nameOf(request)} was not sent: outside a page, the base URL must be absolute.`,
-        );
-      }
+      if (!isAbsolute(request.url)) throw notSent(request, 'outside a page, the base URL must be absolute');
       const controller = new AbortController();
-      const byHand = (init.redirect ?? 'follow') === 'follow' && (followsByHand ??= showsRedirects());
-      const redirect = byHand ? 'manual' : init.redirect;
-      // The DOM types refuse a Uint8Array unless they know that its buffer is not shared.
-      const body = request.body as BodyInit | undefined;
-      const hop = { ...init, method, headers, body, redirect, signal: controller.signal };
-
       let finished = false;
-      (byHand ? fetchFollowing(url, hop) : fetch(url, hop))
-        .then((response) => relay(response, request, subscriber))
+      replyTo(request, controller.signal)
+        .then((reply) => relay(reply, request, subscriber))
         .then(
           () => {
             finished = true;
@@ -36,22 +28,53 @@ export function fetchTransport(): Transport {
       // Aborting builds an exception, which a finished request need not pay for.
       return () => finished || controller.abort();
     });
+  return Object.assign(send, { bodyStream: true });
 }
 
-async function relay(response: Response, { progress }: RestRequest, subscriber: Subscriber<RestResponse>) {
-  const { status, headers, url } = response;
-  subscriber.next({ status, headers, url, body: new Uint8Array(0) });
-  const reader = response.body?.getReader();
-  if (!reader) return;
-
-  // The length of a compressed body says nothing of the bytes that come out of it.
-  const length = progress && !headers.has('content-encoding') ? Number(headers.get('content-length')) : 0;
-  let loaded = 0;
-  while (!subscriber.closed) {
-    const { done, value: body } = await reader.read();
-    if (done || subscriber.closed) return;
-    loaded += body.length;
-    progress?.({ phase: 'download', loaded, total: length >= loaded ? length : undefined });
-    subscriber.next({ status, headers, url, body });
+function replyTo(request: RestRequest, signal: AbortSignal): Promise<Reply> {
+  const init: RequestInit = { ...request.init, signal };
+  if (request.bodyStream) {
+    if (!streamsUploads()) throw notSent(request, 'this browser cannot send a stream. Send a Blob');
+    // With any other `redirect` and `window`, fetch keeps a copy of the whole body in memory.
+    Object.assign(init, { duplex: 'half', window: null, redirect: init.redirect ?? 'error' });
   }
+  const send = (hop: Hop) => fetchOnce(hop, init, request);
+  if ((init.redirect ?? 'follow') !== 'follow' || !(followsByHand ??= showsRedirects())) return send(request);
+
+  init.redirect = 'manual';
+  if (!init.integrity) return following(request, send);
+  init.integrity = '';
+  return following(request, send).then((reply) => verified(reply, request));
+}
+
+async function fetchOnce(hop: Hop, init: RequestInit, request: RestRequest): Promise<Reply> {
+  const { url, method, headers } = hop;
+  // The DOM types refuse a Uint8Array unless they know that its buffer is not shared.
+  const body = (hop.bodyStream ?? hop.body) as BodyInit | undefined;
+  let response: Response;
+  try {
+    response = await fetch(url, { ...init, method, headers, body });
+  } catch (error) {
+    try {
+      // fetch gives the same TypeError for a request that it cannot build as for a lost network.
+      new Request(url, { ...init, method, headers, body: body === undefined ? body : '', signal: null });
+    } catch (cause) {
+      throw refusal(request, cause);
+    }
+    throw error;
+  }
+  const { status, url: reached } = response;
+  return { status, headers: trimmed(response.headers), url: reached, reader: response.body?.getReader() };
+}
+
+/** Node's fetch leaves the white space after a value, which `new Headers` removes. */
+function trimmed(headers: Headers): Headers {
+  for (const value of headers.values()) if (/[ \t]$/.test(value)) return new Headers([...headers]);
+  return headers;
+}
+
+/** A browser that cannot stream a body would send the text "[object ReadableStream]". */
+function streamsUploads(): boolean {
+  const init = { method: 'POST', body: new ReadableStream(), duplex: 'half' };
+  return !new Request('http://localhost', init).headers.has('content-type');
 }

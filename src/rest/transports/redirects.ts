@@ -1,7 +1,10 @@
+import { noop } from 'rxjs';
+import type { RestRequest } from '../transport.js';
 import { follow, sameOrigin } from '../url.js';
+import type { Reply } from './relay.js';
 
 /** One request of a chain of redirects. */
-export type Hop = RequestInit & { method: string; headers: Record<string, string> };
+export type Hop = Pick<RestRequest, 'method' | 'url' | 'headers' | 'body' | 'bodyStream'>;
 
 const MOST_REDIRECTS = 20;
 
@@ -10,28 +13,39 @@ export function showsRedirects(): boolean {
   return new Request('http://localhost', { headers: { cookie: 'a' } }).headers.has('cookie');
 }
 
-/** Follows the redirects of a `manual` request as the Fetch standard would, but keeps headers from other origins. */
-export async function fetchFollowing(url: string, hop: Hop): Promise<Response> {
+/** Whether a status asks for the request to be made elsewhere. */
+export function isRedirect(status: number): boolean {
+  return status > 300 && [301, 302, 303, 307, 308].includes(status);
+}
+
+/** Follows redirects as the Fetch standard would, but keeps headers from other origins. */
+export async function following(hop: Hop, send: (hop: Hop) => Promise<Reply>): Promise<Reply> {
   for (let count = 0; ; count++) {
-    const response = await fetch(url, hop);
-    const { status } = response;
-    const location = [301, 302, 303, 307, 308].includes(status) ? response.headers.get('location') : null;
-    if (location === null) return response;
+    const reply = await send(hop);
+    const location = isRedirect(reply.status) ? reply.headers.get('location') : null;
+    if (location === null) return reply;
 
     // The redirect stands even if its own body, which nobody reads, is broken.
-    await response.body?.cancel().catch(() => undefined);
+    await reply.reader?.cancel().catch(noop);
     if (count === MOST_REDIRECTS) throw new Error(`more than ${MOST_REDIRECTS} redirects`);
-    const target = follow(location, url);
-    if (status === 303 ? hop.method !== 'HEAD' : status < 303 && hop.method === 'POST') {
-      hop = { ...keeping(hop, (name) => !name.startsWith('content-')), method: 'GET', body: undefined };
-    }
-    if (!sameOrigin(target, url)) {
-      hop = keeping(hop, (name) => /^(accept|content-type|content-encoding|last-event-id)$/.test(name));
-    }
-    url = target;
+    hop = redirected(hop, reply.status, follow(location, hop.url));
   }
 }
 
-function keeping(hop: Hop, keep: (name: string) => boolean): Hop {
-  return { ...hop, headers: Object.fromEntries(Object.entries(hop.headers).filter(([name]) => keep(name))) };
+function redirected(hop: Hop, status: number, url: string): Hop {
+  let { method, headers, body } = hop;
+  if (status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST') {
+    [method, body] = ['GET', undefined];
+    headers = keeping(headers, /^(?!content-)/);
+  } else if (hop.bodyStream) {
+    throw new Error('a redirect asks for the body again, and a stream can be sent only once');
+  }
+  if (!sameOrigin(url, hop.url)) {
+    headers = keeping(headers, /^(accept|content-type|content-encoding|last-event-id)$/);
+  }
+  return { method, url, headers, body };
+}
+
+function keeping(headers: Hop['headers'], names: RegExp): Hop['headers'] {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => names.test(name)));
 }

@@ -11,13 +11,18 @@ import { fetchTransport } from './fetch-transport.js';
  */
 export function xhrTransport(): Transport {
   const fallback = fetchTransport();
-  return (request) => (suitsXhr(request) ? sendByXhr(request) : fallback(request));
+  const send: Transport = (request) => (suitsXhr(request) ? sendByXhr(request) : fallback(request));
+  return Object.assign(send, { bodyStream: true });
 }
 
-function suitsXhr({ stream, init }: RestRequest): boolean {
+function suitsXhr({ method, stream, bodyStream, init }: RestRequest): boolean {
   const honoured = ([name, value]: [string, unknown]) =>
-    value === undefined || name === 'signal' || (name === 'credentials' && value !== 'omit');
-  return !stream && typeof XMLHttpRequest === 'function' && Object.entries(init).every(honoured);
+    value === undefined ||
+    name === 'signal' ||
+    (name === 'credentials' && (value === 'include' || value === 'same-origin'));
+  // Both refuse these methods, and the refusal of fetch is told from a network error.
+  if (stream || bodyStream || /^(CONNECT|TRAC[EK])$/.test(method)) return false;
+  return typeof XMLHttpRequest === 'function' && Object.entries(init).every(honoured);
 }
 
 function sendByXhr(request: RestRequest): Observable<RestResponse> {
