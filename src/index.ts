@@ -25,6 +25,8 @@ export {
 export {
   inject,
   injectable,
+  injectFromBase,
+  injectFromHierarchy,
   InjectionError,
   injectMethod,
   Injector,

@@ -15,8 +15,13 @@ import {
 import { WiringError } from './wiring-error.js';
 
 export type VerifyOptions = {
-  /** The payload classes that commands inject, which cannot be told from missing mappings. */
+  /** The payload classes and provided tokens that commands inject, which cannot be told from missing mappings. */
   payloads?: readonly Identifier[];
+  /**
+   * Also constructs each singleton, and each command, guard and hook that needs no payload, and runs none.
+   * That finds what only a constructor knows, such as a missing provider for Angular's `inject()`.
+   */
+  build?: boolean;
 };
 
 /** Throws whatever `walk` finds, as one `WiringError`. */
@@ -25,11 +30,16 @@ export function verifyWiring(
   walk: (check: WiringCheck, supplied: Supplied) => void,
 ): void {
   assertOptions(options, 'verify()', '{ payloads }');
-  const { payloads = [] } = options;
+  const { payloads = [], build = false } = options;
+  if (typeof build !== 'boolean') throw misuse('verify({ build })', 'a boolean', build);
   if (!Array.isArray(options.payloads ?? [])) throw misuse('verify({ payloads })', 'an array', payloads);
   for (const payload of payloads) assertIdentifier(payload, 'verify({ payloads })');
-  const check = new WiringCheck();
-  walk(check, supplying([...PRIMITIVES, ...payloads]));
+  const check = new WiringCheck({ build });
+  try {
+    walk(check, supplying([...PRIMITIVES, ...payloads]));
+  } finally {
+    check.finish();
+  }
   if (check.problems.length > 0) throw new WiringError(check.problems);
 }
 
@@ -48,4 +58,6 @@ export function checkContext(
   }
   for (const { plan, trigger } of commands.mappings)
     checkPlan(check, plan, { ...site, path: [nameOf(trigger)] });
+  // A singleton may need what a waiting config maps, and would keep whatever it was given in its place.
+  if (waiting.length === 0) check.buildSingletons(site);
 }

@@ -87,3 +87,9 @@ export function isClassWith(method: string, value: unknown): value is Class {
   if (!isConstructor(value)) return false;
   return method in value.prototype || /^class\b/.test(Function.prototype.toString.call(value));
 }
+
+/** A class and its bases, nearest first. */
+export function lineageOf(type: unknown): Class<unknown>[] {
+  const isClass = typeof type === 'function' && type !== Function.prototype;
+  return isClass ? [type as Class<unknown>, ...lineageOf(Object.getPrototypeOf(type))] : [];
+}

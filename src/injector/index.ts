@@ -4,6 +4,8 @@ export {
   assertIdentifier,
   isClassWith,
   isConstructor,
+  isOwnType,
+  lineageOf,
   ONE_PER_TREE,
   PRIMITIVES,
   token,
@@ -21,6 +23,8 @@ export { Injector } from './injector.js';
 export {
   inject,
   injectable,
+  injectFromBase,
+  injectFromHierarchy,
   multiInject,
   named,
   optional,
@@ -28,13 +32,13 @@ export {
   preDestroy,
   tagged,
   unmanaged,
-} from './inversify-decorators.js';
+} from './inversify/decorators.js';
 export { labelAll } from './label-all.js';
-export { ABSENT, isInstance, LocalValues, type Local, type Locals } from './locals.js';
+export { ABSENT, isInstance, LocalValues, type Advice, type Local, type Locals } from './locals.js';
 export { describe, misuse, nameOf } from './names.js';
 export { assertOptions } from './options.js';
 export { buildsAnew } from './provider.js';
-export { lineageOf, type Recipe } from './recipe.js';
+export type { Recipe } from './recipe.js';
 export {
   nothingSupplied,
   supplying,

@@ -1,4 +1,5 @@
 import { isOwnType, type Identifier, type Name } from './identifier.js';
+import type { Advice } from './locals.js';
 import { nameOf } from './names.js';
 
 /** A dependency is missing or circular, or a class cannot be built. The message gives the path and the fix. */
@@ -36,10 +37,10 @@ export function labelOf(id: Identifier, name?: Name): string {
   return `${speaks ? key.toString?.() : nameOf(id)}${name === undefined ? '' : ` named ${nameOf(name)}`}`;
 }
 
-export function missing(id: Identifier, name: Name | undefined): InjectionError {
+export function missing(id: Identifier, name: Name | undefined, advice?: Advice): InjectionError {
   const label = labelOf(id, name);
   const map = `injector.map(${labelOf(id)}${name === undefined ? '' : `, ${nameOf(name)}`})`;
-  const fix = `Map it with ${map}${isOwnType(id) ? '' : '.toValue(…)'}.`;
+  const fix = advice?.(id, name) ?? `Map it with ${map}${isOwnType(id) ? '' : '.toValue(…)'}.`;
   return new InjectionError(`Nothing is mapped for ${label}`, fix, [label]);
 }
 
@@ -59,4 +60,11 @@ export function circular(id: Identifier, name?: Name): InjectionError {
   const label = labelOf(id, name);
   const fix = 'Break the cycle, or inject the Injector and get one of them when it is needed.';
   return new InjectionError(`${label} has a circular dependency`, fix, [label]);
+}
+
+export function asynchronous(owner: unknown, key: PropertyKey): InjectionError {
+  return new InjectionError(
+    `@postConstruct ${nameOf(owner)}.${String(key)}() is asynchronous, but building is synchronous`,
+    "Await the service in context.before('initialize', …) and map it with toValue().",
+  );
 }

@@ -1,7 +1,5 @@
 import type { Container } from 'inversify';
-import { createContainer } from 'rxlegs/injector/container';
 import { Builder } from './builder.js';
-import { ContainerLink } from './container-link.js';
 import { Fallback } from './fallback.js';
 import {
   assertIdentifier,
@@ -14,12 +12,14 @@ import {
   type ValueOf,
 } from './identifier.js';
 import type { Buildable } from './inject-list.js';
-import { missing, tornDown } from './injection-error.js';
+import { missing, tornDown, untagged } from './injection-error.js';
 import { assertBuildable, Mapping, type InjectorMapping } from './injector-mapping.js';
+import { BindingRequest } from './inversify/binding-request.js';
+import { Containers } from './inversify/containers.js';
 import { ABSENT, type Locals } from './locals.js';
 import { misuse } from './names.js';
 import { assertOptions } from './options.js';
-import type { Point, Query } from './point.js';
+import type { Point } from './point.js';
 import { ValueProvider, type Provider } from './provider.js';
 import { Registry } from './registry.js';
 import { Singletons } from './singletons.js';
@@ -37,10 +37,11 @@ export class Injector {
   /** @internal */
   readonly singletons: Singletons;
   /** @internal */
+  readonly containers: Containers;
+  /** @internal */
   isTornDown = false;
   readonly #parent: Injector | undefined;
   readonly #mappings = new Registry<Mapping<Injector>>();
-  #link: ContainerLink | undefined;
   #fallback: Fallback | undefined;
 
   /** `container` is an existing inversify container, whose bindings become injectable. */
@@ -55,15 +56,15 @@ export class Injector {
     }
     if (parent?.isTornDown) throw new Error('Cannot make a child of an injector that is torn down.');
     this.#parent = parent;
-    this.builder = new Builder(this, parent?.builder);
+    this.containers = new Containers(this, this.#mappings, parent?.containers, container);
+    this.builder = new Builder(this, this.containers.tree, parent?.builder);
     this.singletons = new Singletons(this.builder);
-    this.#link = container && new ContainerLink(container, true);
     this.map(Injector).toValue(this);
   }
 
   /** The inversify container. What is bound there is injectable here, and what is mapped here is bound there. */
   get container(): Container {
-    return this.#linked().container;
+    return this.containers.open().container;
   }
 
   /** Asked last, for an unnamed identifier that nothing maps. `undefined` means no answer. Children ask it too. */
@@ -83,7 +84,7 @@ export class Injector {
     const mapping = new Mapping<Injector>(id, name, this, this.singletons);
     this.unmap(id, name);
     this.#mappings.set(id, name, mapping);
-    this.#mirror(mapping);
+    this.containers.link?.mirrors.add(id, name);
     return mapping;
   }
 
@@ -92,14 +93,16 @@ export class Injector {
     assertIdentifier(id, 'injector.unmap()', name);
     const mapping = this.#mappings.get(id, name);
     this.#mappings.delete(id, name);
-    this.#link?.unmirror(id, name);
+    this.containers.link?.mirrors.remove(id, name);
     mapping?.use(undefined);
   }
 
   /** Whether `get` would find something for this identifier. */
   satisfies(id: Identifier, name?: Name): boolean {
     assertIdentifier(id, 'injector.satisfies()', name);
-    return (this.providerOf(id, name) ?? this.lastResort(id, name)) !== undefined;
+    return (
+      this.find({ id, name, optional: false, query: undefined }, new BindingRequest(id, name)) !== undefined
+    );
   }
 
   /** The value for an identifier. Throws an `InjectionError` if it, or anything that it needs, is missing. */
@@ -107,7 +110,7 @@ export class Injector {
   get<T = unknown>(id: Identifier, name?: Name): T;
   get(id: Identifier, name?: Name): unknown {
     assertIdentifier(id, 'injector.get()', name);
-    return this.resolve({ id, name, optional: false, query: undefined }, undefined);
+    return this.resolve({ id, name, optional: false, query: undefined }, undefined, undefined);
   }
 
   /** Builds a new instance, whether or not the class is mapped. */
@@ -145,20 +148,31 @@ export class Injector {
     } finally {
       this.isTornDown = true;
       for (const { id, name } of this.#mappings.values()) this.unmap(id, name);
-      this.#link?.close();
+      this.containers.close(this.singletons);
     }
   }
 
   /** @internal */
-  resolve(point: Point, locals: Locals | undefined): unknown {
-    const { id, name } = point;
-    if (point.query) return (this.holderOf(point, point.query) ?? this.#linked()).query(point, point.query);
-    const local = locals ? locals.find(id, name) : ABSENT;
+  resolve(point: Point, locals: Locals | undefined, parent: BindingRequest | undefined): unknown {
+    const { id, name, query } = point;
+    const local = locals && !query ? locals.find(id, name) : ABSENT;
     if (local !== ABSENT) return local;
-    const provider = this.providerOf(id, name) ?? this.lastResort(id, name);
-    if (provider) return provider.provide(this, locals);
-    if (point.optional) return ABSENT;
-    throw this.isTornDown ? tornDown('get', id, name) : missing(id, name);
+    const isTracked = this.containers.tree.hasContainer || query !== undefined;
+    const request = isTracked ? new BindingRequest(id, name, parent, query?.tags) : undefined;
+    const provider = this.find(point, request);
+    return provider ? provider.provide(this, locals, request) : this.#nothingFor(point, locals);
+  }
+
+  /**
+   * What serves a point. Autobinding is the last of all, since it takes any class.
+   * @internal
+   */
+  find({ id, name, query }: Point, request: BindingRequest | undefined): Provider<Injector> | undefined {
+    const provider =
+      query && request
+        ? this.containers.answer(request, query)
+        : (this.providerOf(id, name, this, request) ?? this.lastResort(id, name));
+    return provider ?? (request && this.containers.autobind(request, query));
   }
 
   /**
@@ -174,22 +188,17 @@ export class Injector {
    * The nearest mapping or container binding that this injector can see.
    * @internal
    */
-  providerOf(id: Identifier, name: Name | undefined, asker: Injector = this): Provider<Injector> | undefined {
+  providerOf(
+    id: Identifier,
+    name: Name | undefined,
+    asker: Injector = this,
+    request?: BindingRequest,
+  ): Provider<Injector> | undefined {
     const mapping = this.#mappings.get(id, name);
     const own = mapping?.isLocal && asker !== this ? undefined : mapping?.provider;
     if (own && !mapping?.isSoft) return own;
-    return this.#link?.providerOf(id, name) ?? this.#parent?.providerOf(id, name, asker) ?? own;
-  }
-
-  /**
-   * The nearest container with something for a `@multiInject` or `@tagged` point. A container can be asked
-   * about one tag only, so a point with more is left to this injector's own, as a chained one is.
-   * @internal
-   */
-  holderOf(point: Point, query: Query): ContainerLink | undefined {
-    if (query.chained || query.tags.length > 1) return this.#linked();
-    const link = this.#mappings.get(point.id, point.name) ? this.#linked() : this.#link;
-    return link?.holds(point.id, point.name, query.tags[0]) ? link : this.#parent?.holderOf(point, query);
+    const bound = this.containers.link?.providerOf(id, name, request);
+    return bound ?? this.#parent?.providerOf(id, name, asker, request) ?? own;
   }
 
   /**
@@ -207,18 +216,16 @@ export class Injector {
     return value === undefined ? this.#parent?.lastResort(id, name) : new ValueProvider(value);
   }
 
-  // A container costs 25 µs and 19 kB, so it is made on first use.
-  #linked(): ContainerLink {
-    if (!this.#link) {
-      const container = createContainer(this.#parent?.container);
-      this.#link = new ContainerLink(container, false);
-      for (const mapping of this.#mappings.values()) this.#mirror(mapping);
-    }
-    return this.#link;
+  /** @internal */
+  get mappings(): readonly Mapping<Injector>[] {
+    return this.#mappings.values();
   }
 
-  #mirror({ id, name }: Mapping<Injector>): void {
-    this.#link?.mirror(id, name, () => this.get(id, name));
+  #nothingFor({ id, name, optional, query }: Point, locals: Locals | undefined): unknown {
+    if (query?.isMultiple) return [];
+    if (optional) return ABSENT;
+    if (this.isTornDown) throw tornDown('get', id, name);
+    throw query ? untagged(id, name) : missing(id, name, locals?.advice);
   }
 }
 

@@ -9,7 +9,11 @@ export const ABSENT = Symbol('absent');
  */
 export interface Locals {
   find(id: Identifier, name: Name | undefined): unknown;
+  readonly advice?: Advice;
 }
+
+/** What to do about a missing identifier, where mapping it is not the likeliest fix. */
+export type Advice = (id: Identifier, name: Name | undefined) => string | undefined;
 
 /** A value, found by `id` if it has one, and otherwise by its class or a base class. */
 export interface Local {

@@ -3,11 +3,11 @@ import { assertIdentifier, type Class, type Identifier, type Name } from './iden
 import { isInstance } from './locals.js';
 import { misuse, nameOf } from './names.js';
 
-/** What only an inversify container can answer: `@multiInject` and `@tagged`. */
+/** What `@multiInject` and `@tagged` ask for. Payloads and the fallback do not answer it. */
 export interface Query {
   readonly isMultiple: boolean;
   readonly chained: boolean;
-  readonly tags: { key: Name; value: unknown }[];
+  readonly tags: Map<Name, unknown> | undefined;
 }
 
 /** One place where a class receives a dependency. */
@@ -20,9 +20,10 @@ export interface Point {
 
 const LAZY = Symbol.for('@inversifyjs/common/islazyServiceIdentifier');
 
-/** `LazyServiceIdentifier.is`, which cannot be imported without the whole of inversify. */
-function isLazy(id: unknown): id is LazyServiceIdentifier {
-  return typeof id === 'object' && id !== null && LAZY in id;
+/** Unwraps a `LazyServiceIdentifier`, whose own `is` cannot be imported without the whole of inversify. */
+export function identifierOf(given: unknown): unknown {
+  const isLazy = typeof given === 'object' && given !== null && LAZY in given;
+  return isLazy ? (given as unknown as LazyServiceIdentifier).unwrap() : given;
 }
 
 function detailsOf(entry: unknown): { id: unknown; name?: Name; optional?: boolean } {
@@ -40,7 +41,7 @@ export function assertDependency(entry: unknown, where: string): void {
 /** Reads a `Dependency`. `where` names its place for an error. */
 export function toPoint(entry: unknown, where: string, query?: Query): Point {
   const { id: given, name, optional = false } = detailsOf(entry);
-  const id = isLazy(given) ? given.unwrap() : given;
+  const id = identifierOf(given);
   assertIdentifier(id, where, name);
   return { id, name, optional, query };
 }

@@ -1,6 +1,8 @@
 import type { Builder } from './builder.js';
 import type { Class, Identifier, Name } from './identifier.js';
 import { circular, InjectionError, labelOf } from './injection-error.js';
+import type { BindingRequest } from './inversify/binding-request.js';
+import type { Visitor } from './inversify/bindings.js';
 import { ABSENT, type Locals } from './locals.js';
 
 /** The injector that a request came to. */
@@ -14,7 +16,9 @@ export interface Provider<A extends Asker = never> {
   readonly type?: Class<unknown>;
   /** For a singleton, the injector that builds and owns it. */
   readonly owner?: A;
-  provide(asker: A, locals: Locals | undefined): unknown;
+  /** For a container's binding, goes through what the container would build. */
+  readonly walk?: (visit: Visitor) => void;
+  provide(asker: A, locals?: Locals, request?: BindingRequest): unknown;
 }
 
 /** Whether each request gets a new instance, which is then the asker's to destroy. */
@@ -36,13 +40,13 @@ export class ClassProvider implements Provider {
 
   constructor(readonly type: Class<unknown>) {}
 
-  provide(asker: Asker, locals: Locals | undefined): unknown {
+  provide(asker: Asker, locals?: Locals, request?: BindingRequest): unknown {
     const outer = this.#buildingFor;
     if (outer === asker) throw circular(this.type);
     const leave = () => void (this.#buildingFor = outer);
     this.#buildingFor = asker;
     try {
-      return asker.builder.build(this.type, locals, leave);
+      return asker.builder.build(this.type, locals, leave, request);
     } finally {
       leave();
     }
@@ -62,16 +66,17 @@ export class SingletonProvider<A extends Asker> implements Provider<A> {
     this.#onBuilt = onBuilt;
   }
 
-  provide(): unknown {
-    return this.instance === ABSENT ? this.#build() : this.instance;
+  provide(_asker: A, _locals?: Locals, request?: BindingRequest): unknown {
+    return this.instance === ABSENT ? this.#build(request) : this.instance;
   }
 
-  #build(): unknown {
+  #build(request: BindingRequest | undefined): unknown {
     if (this.#building) throw circular(this.type);
     this.#building = true;
     try {
       // Kept before @postConstruct, which may start a command that injects this singleton.
-      const instance = this.owner.builder.build(this.type, undefined, (built) => (this.instance = built));
+      const keep = (built: unknown) => (this.instance = built);
+      const instance = this.owner.builder.build(this.type, undefined, keep, request);
       this.#onBuilt(instance as object);
       return instance;
     } catch (error) {

@@ -1,31 +1,17 @@
 import { injectedMethods } from './decorators.js';
-import type { Class, Name } from './identifier.js';
+import { lineageOf, type Class } from './identifier.js';
 import { InjectionError } from './injection-error.js';
+import {
+  emittedTypesOf,
+  inheritsOf,
+  metadataOf,
+  MULTIPLE,
+  UNMANAGED,
+  type Element,
+  type Inherits,
+} from './inversify/metadata.js';
 import { nameOf } from './names.js';
 import { readList, toPoint, type Point } from './point.js';
-
-// The only file that knows how inversify's decorators store what they mark. Its own reader throws on a
-// base class with a plain constructor argument. spec/injector/inversify.spec.ts fails if the format changes.
-const METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';
-const EMITTED_TYPES_KEY = 'design:paramtypes';
-const MULTIPLE = 0;
-const UNMANAGED = 2;
-
-interface Element {
-  kind: number;
-  value?: unknown;
-  name?: Name;
-  optional?: boolean;
-  chained?: boolean;
-  tags?: Map<Name, unknown>;
-}
-
-interface Metadata {
-  constructorArguments: (Element | undefined)[];
-  properties: Map<string | symbol, Element>;
-  lifecycle: { postConstructMethodNames: Set<PropertyKey>; preDestroyMethodNames: Set<PropertyKey> };
-  scope?: string;
-}
 
 /** Everything that a class and its bases ask of the injector. */
 export interface Recipe {
@@ -39,23 +25,32 @@ export interface Recipe {
 }
 
 export function readRecipe(type: Class<unknown>): Recipe {
-  const lineage = lineageOf(type);
-  const baseFirst = lineage.flatMap((each) => metadataOf(each) ?? []).reverse();
-  const fields = new Map(baseFirst.flatMap(({ properties }) => [...properties]));
+  const lineage = lineageOf(type).map((owner) => ({ owner, inherits: inheritsOf(owner) }));
+  /** The class, and then its bases for as far as each takes this part from the next. */
+  const owners = (part: keyof Inherits) => {
+    const last = lineage.findIndex(({ inherits }) => !inherits[part]);
+    return lineage.slice(0, last + 1 || undefined).map(({ owner }) => owner);
+  };
+  const declared = (part: keyof Inherits) => owners(part).flatMap((owner) => metadataOf(owner) ?? []);
+  const fields = new Map(
+    declared('fields')
+      .reverse()
+      .flatMap(({ properties }) => [...properties]),
+  );
+  const starts = declared('postConstruct')
+    .reverse()
+    .flatMap(({ lifecycle }) => [...lifecycle.postConstructMethodNames]);
+  const stops = declared('preDestroy').flatMap(({ lifecycle }) => [...lifecycle.preDestroyMethodNames]);
   return {
     type,
-    parameters: parametersOf(type, lineage),
+    parameters: parametersOf(type, owners('parameters')),
     fields: [...fields].flatMap(([key, element]) => {
       const point = pointOf(element, `${nameOf(type)}.${String(key)}`);
       return point ? [[key, point] as const] : [];
     }),
     methods: injectedMethods(type.prototype as object),
-    postConstruct: [
-      ...new Set(baseFirst.flatMap(({ lifecycle }) => [...lifecycle.postConstructMethodNames])),
-    ],
-    preDestroy: [
-      ...new Set(baseFirst.reverse().flatMap(({ lifecycle }) => [...lifecycle.preDestroyMethodNames])),
-    ],
+    postConstruct: [...new Set(starts)],
+    preDestroy: [...new Set(stops)],
   };
 }
 
@@ -72,7 +67,7 @@ function parametersOf(type: Class<unknown>, lineage: Class<unknown>[]): Recipe['
     const elements = Array.from(metadataOf(owner)?.constructorArguments ?? []);
     if (elements.length === 0) {
       // Only emitted types can tell a constructor that takes nothing from an inherited one.
-      if (reflected<unknown[]>(EMITTED_TYPES_KEY, owner)?.length === 0) break;
+      if (emittedTypesOf(owner)?.length === 0) break;
       continue;
     }
     const gap = elements.findIndex((element) => !element);
@@ -94,25 +89,8 @@ function unlisted(type: Class<unknown>, index: number): InjectionError {
 function pointOf(element: Element, where: string): Point | undefined {
   if (element.kind === UNMANAGED) return undefined;
   if (!('value' in element)) throw new TypeError(`${where} needs @inject() beside its other decorators.`);
-  const { value: id, name, optional, chained = false } = element;
-  const tags = Array.from(element.tags ?? [], ([key, value]) => ({ key, value }));
+  const { value: id, name, optional, chained = false, tags } = element;
   const isMultiple = element.kind === MULTIPLE;
-  const query = isMultiple || tags.length > 0 ? { isMultiple, chained, tags } : undefined;
+  const query = isMultiple || tags?.size ? { isMultiple, chained, tags } : undefined;
   return toPoint({ id, name, optional }, where, query);
-}
-
-/** A class and its bases, nearest first. */
-export function lineageOf(type: unknown): Class<unknown>[] {
-  const isClass = typeof type === 'function' && type !== Function.prototype;
-  return isClass ? [type as Class<unknown>, ...lineageOf(Object.getPrototypeOf(type))] : [];
-}
-
-function metadataOf(type: Class<unknown>): Metadata | undefined {
-  return reflected<Metadata>(METADATA_KEY, type);
-}
-
-function reflected<T>(key: string, type: Class<unknown>): T | undefined {
-  // inversify loads reflect-metadata, which adds this function. Without it, no class is decorated.
-  const reflect = Reflect as unknown as { getOwnMetadata?(key: string, target: object): T | undefined };
-  return reflect.getOwnMetadata?.(key, type);
 }

@@ -3,7 +3,13 @@ import type { Builder } from './builder.js';
 /** The context that an injector belongs to. */
 export interface SingletonWatcher {
   built(instance: object): void;
-  failed(error: unknown, instance: object): void;
+  failed(error: unknown, culprit: unknown): void;
+}
+
+/** The end of one singleton. Whatever fails, at once or later, goes to `report`. */
+export interface Destruction {
+  readonly culprit: unknown;
+  destroy(report: (error: unknown) => void): void;
 }
 
 /** The singletons that one injector has built, oldest first. */
@@ -29,11 +35,19 @@ export class Singletons {
 
   /** Empties the list from its end, so a singleton that a `@preDestroy` builds is destroyed too. */
   destroyAll(instances = this.#alive): void {
+    this.runEach(() => {
+      const culprit = instances.pop();
+      return culprit && { culprit, destroy: (report) => this.#builder.destroy(culprit, report) };
+    });
+  }
+
+  /** A failure stops none of the others. */
+  runEach(next: () => Destruction | undefined): void {
     const errors: unknown[] = [];
     let returned = false;
-    for (let instance; (instance = instances.pop());) {
-      const culprit = instance;
-      this.#builder.destroy(culprit, (error) => {
+    for (let each; (each = next());) {
+      const { culprit } = each;
+      each.destroy((error) => {
         if (this.watcher) this.watcher.failed(error, culprit);
         else if (returned) throw error;
         else errors.push(error);

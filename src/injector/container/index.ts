@@ -1,10 +1,10 @@
 import { Container } from 'inversify';
 
 /**
- * Makes an injector's own container. Apart from the decorators, this is the only use of inversify's code.
+ * Makes a root injector's own container. Apart from the decorators, this is the only use of inversify's code.
  * rxlegs imports the file by the package's name, so that the `rxlegs-slim` condition can swap it for slim.ts.
  * A `#` import would do the same, but breaks `ng serve`.
  */
-export function createContainer(parent: Container | undefined): Container {
-  return new Container({ parent, jitless: true });
+export function createContainer(): Container {
+  return new Container({ jitless: true });
 }

@@ -1,8 +1,9 @@
 // No other file may import this one's names: a bundler drops inversify only if it can drop the whole file.
 import * as inversify from 'inversify';
-import { assertLegacyDecorator } from './decorators.js';
-import { assertIdentifier, type Identifier } from './identifier.js';
-import { nameOf } from './names.js';
+import { assertLegacyDecorator } from '../decorators.js';
+import { assertIdentifier, type Identifier } from '../identifier.js';
+import { nameOf } from '../names.js';
+import { declaredInherits } from './metadata.js';
 
 export { injectable } from 'inversify';
 
@@ -54,3 +55,27 @@ export const postConstruct: typeof inversify.postConstruct = () =>
 /** Marks a method to call when the object is destroyed. */
 export const preDestroy: typeof inversify.preDestroy = () =>
   legacyOnly('@preDestroy()', inversify.preDestroy());
+
+/** inversify's own leaves no record of its options, which the injector would then have to infer. */
+function inheriting(
+  decorator: ClassDecorator,
+  options: inversify.InjectFromBaseOptions = {},
+): ClassDecorator {
+  return (type) => {
+    decorator(type);
+    declaredInherits.set(type, {
+      parameters: options.extendConstructorArguments ?? true,
+      fields: options.extendProperties ?? true,
+      postConstruct: options.lifecycle?.extendPostConstructMethods ?? true,
+      preDestroy: options.lifecycle?.extendPreDestroyMethods ?? true,
+    });
+  };
+}
+
+/** Gives a bound class what its base declares. Its options keep parts of that from a mapped class too. */
+export const injectFromBase: typeof inversify.injectFromBase = (options) =>
+  inheriting(inversify.injectFromBase(options), options);
+
+/** `@injectFromBase`, for every ancestor. */
+export const injectFromHierarchy: typeof inversify.injectFromHierarchy = (options) =>
+  inheriting(inversify.injectFromHierarchy(options), options);
