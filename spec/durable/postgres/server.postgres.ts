@@ -113,6 +113,33 @@ describeWithOwnServer('postgresEngine', () => {
     expect(await asAdmin(`SELECT FROM pg_stat_activity WHERE application_name = 'busy'`)).toHaveLength(7);
   });
 
+  it('takes over from a worker that went silent inside a transaction, with the run locked', async () => {
+    const relay = await startRelay(cluster.url);
+    try {
+      const [stuck, successor] = await Promise.all([
+        connect('stuck', relay.url),
+        connect('stuck', cluster.url),
+      ]);
+      await stuck.connection.add(newRun('a'));
+      const [held] = await stuck.claim();
+      relay.silenceAt('COMMIT\0');
+      const ending = held.end(SUCCEEDED).catch((error) => error);
+      await until(
+        async () =>
+          (
+            await asAdmin(
+              `SELECT FROM pg_stat_activity WHERE state = 'idle in transaction' AND query LIKE '%pg_notify%'`,
+            )
+          ).length,
+      );
+      relay.abandon();
+      expect((await until(async () => (await successor.claim())[0])).isTakeover).toBe(true);
+      expect((await ending).message).toContain('PostgreSQL at');
+    } finally {
+      relay.close();
+    }
+  });
+
   it('polls while LISTEN hears nothing, as behind a transaction pooler, and listens again after a drop', async () => {
     const relay = await startRelay(cluster.url);
     try {

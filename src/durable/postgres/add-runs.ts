@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { NewRun } from '../engine.js';
 import { hash, lockId } from './hash.js';
 import { NOTICE_COLUMNS, type Notice } from './notices.js';
@@ -16,7 +15,7 @@ type Added = Notice & Omit<NewJob, 'id'> & { job: string };
  */
 export function addRuns({ database, queue, channel }: Store, runs: NewRun[]): Promise<boolean[]> {
   const { schema } = database;
-  const jobs = runs.map(() => randomUUID());
+  const jobs = runs.map(() => crypto.randomUUID());
   const locks = runs.map(({ key, workflow, id }) =>
     key === undefined ? lockId(schema, workflow, id) : lockId(schema, key),
   );

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type pg from 'pg';
 import { UNFINISHED, type EngineListener } from '../engine.js';
 import type { Database, Sql } from './database.js';
@@ -21,7 +20,7 @@ export class Channel {
   readonly #database: Database;
   readonly #listener: EngineListener;
   readonly #name: string;
-  readonly #probeName = `rxlegs_${hash(randomUUID())}`;
+  readonly #probeName = `rxlegs_${hash(crypto.randomUUID())}`;
   readonly #reader = new NoticeReader();
   #client: pg.Client | undefined;
   #timer: NodeJS.Timeout | undefined;

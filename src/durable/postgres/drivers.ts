@@ -12,13 +12,16 @@ const INSTALL = 'Run: npm install pg pg-boss@^12.40';
 
 /** Loads the optional peers. */
 export async function loadDrivers(): Promise<Drivers> {
-  const [{ default: pg }, { PgBoss }] = await Promise.all([import('pg'), import('pg-boss')]).catch(
-    (cause) => {
-      throw new Error(`postgresEngine could not load pg and pg-boss (${messageOf(cause)}). ${INSTALL}`, {
-        cause,
-      });
-    },
-  );
-  if (typeof PgBoss !== 'function') throw new Error(`postgresEngine needs a newer pg-boss. ${INSTALL}`);
-  return { pg, PgBoss };
+  let drivers: Drivers;
+  // Inside `try`, a bundler takes them in if they are installed, and lets them be if they are not.
+  try {
+    drivers = { pg: (await import('pg')).default, PgBoss: (await import('pg-boss')).PgBoss };
+  } catch (cause) {
+    throw new Error(`postgresEngine could not load pg and pg-boss (${messageOf(cause)}). ${INSTALL}`, {
+      cause,
+    });
+  }
+  if (typeof drivers.PgBoss !== 'function')
+    throw new Error(`postgresEngine needs a newer pg-boss. ${INSTALL}`);
+  return drivers;
 }

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { PgBoss } from 'pg-boss';
 import type { WorkflowVersion } from '../engine.js';
 import type { Database, Sql } from './database.js';
@@ -121,7 +120,7 @@ export class Queue {
   /** Starts a job's expiry afresh. `fetch` takes no id, so the job is singled out by a priority of its own. */
   async renew(db: Sql, attempt: Attempt): Promise<Attempt | undefined> {
     if ((await this.handOver(db, [attempt])).size === 0) return undefined;
-    const priority = randomInt(1, MAX_INTEGER);
+    const priority = 1 + Math.floor(Math.random() * (MAX_INTEGER - 1));
     await this.#boss.update(QUEUE, undefined, { db, id: attempt.id, priority });
     const [job] = await this.#boss.fetch(QUEUE, { db, minPriority: priority, maxPriority: priority });
     return job?.id === attempt.id ? job : undefined;

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { WorkflowVersion } from '../engine.js';
 import { NOTICE_COLUMNS, type Notice } from './notices.js';
 import { groupOf, type Attempt } from './queue.js';
@@ -50,7 +49,7 @@ export class RunTaker {
         return undefined;
       }
 
-      const token = randomUUID();
+      const token = crypto.randomUUID();
       const table = `${database.schema}.durable_run`;
       const { rows } = await sql.executeSql<
         Notice & { job: string; isTakeover: boolean; isResumed: boolean }

@@ -5,12 +5,14 @@ import { connect, createServer } from 'node:net';
 export async function startRelay(url) {
   const target = new URL(url);
   const links = new Set();
+  let lastWords;
   const server = createServer((near) => {
     const far = connect(Number(target.port), target.hostname);
     const link = { near, far, isListener: false, isSilent: false };
     links.add(link);
     near.on('data', (bytes) => {
       link.isListener ||= bytes.includes('LISTEN ');
+      if (lastWords && bytes.includes(lastWords)) link.isSilent = true;
       if (!link.isSilent) far.write(bytes);
     });
     far.on('data', (bytes) => link.isSilent || near.write(bytes));
@@ -28,8 +30,18 @@ export async function startRelay(url) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: Object.assign(new URL(url), { port: server.address().port }).href,
+    /** A link that is about to send `text` goes silent, and stays open. */
+    silenceAt: (text) => (lastWords = text),
     dropAll: () => links.forEach(drop),
     silenceListeners: () => links.forEach((link) => (link.isSilent = link.isListener)),
+    /** As when a machine loses power: nothing more gets through, and the server is not told. */
+    abandon() {
+      server.close();
+      for (const link of links) {
+        link.isSilent = true;
+        link.near.removeAllListeners('close').destroy();
+      }
+    },
     close() {
       server.close();
       links.forEach(drop);
