@@ -29,22 +29,33 @@ function quantile(values, share) {
 
 const rounded = (value) => Number(value.toPrecision(3));
 
-/** Prints a row's medians, and the first contender's as a multiple of each. */
-export async function compare(rowName, { title, contenders, targets }) {
+/** Prints a row's medians, then those of each contender named rxlegs… as a multiple of every peer's. */
+export async function compare(rowName, { title, contenders, targets, ownTargets = {} }) {
   const samples = new Map(contenders.map((name) => [name, []]));
   for (let count = 0; count < PROCESSES; count++) await takeTurns(rowName, samples);
 
-  const ours = quantile(samples.get(contenders[0]), 0.5);
-  const table = {};
-  for (const [name, times] of samples) {
-    const ratio = ours / quantile(times, 0.5);
-    table[name] = {
-      'median (µs)': rounded(quantile(times, 0.5)),
-      quartiles: `${rounded(quantile(times, 0.25))} to ${rounded(quantile(times, 0.75))}`,
-      'rxlegs ÷ this': rounded(ratio),
-      ...(name in targets && { 'at most': targets[name], met: ratio <= targets[name] }),
-    };
-  }
+  const at = (name, share) => quantile(samples.get(name), share);
+  const tableOf = (names, row) => Object.fromEntries(names.map((name) => [name, row(name)]));
   console.log(title);
-  console.table(table);
+  console.table(
+    tableOf(contenders, (name) => ({
+      'median (µs)': rounded(at(name, 0.5)),
+      quartiles: `${rounded(at(name, 0.25))} to ${rounded(at(name, 0.75))}`,
+    })),
+  );
+
+  const isOurs = (name) => name.startsWith('rxlegs');
+  const peers = contenders.filter((name) => !isOurs(name));
+  for (const ours of contenders.filter(isOurs)) {
+    const most = ownTargets[ours] ?? targets;
+    console.table(
+      tableOf(peers, (peer) => {
+        const ratio = at(ours, 0.5) / at(peer, 0.5);
+        return {
+          [`${ours} ÷ this`]: rounded(ratio),
+          ...(peer in most && { 'at most': most[peer], met: ratio <= most[peer] }),
+        };
+      }),
+    );
+  }
 }

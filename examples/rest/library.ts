@@ -1,9 +1,16 @@
 import { catchError, map, of, throwError, type Observable, type OperatorFunction } from 'rxjs';
-import { HttpError, JsonClient, RestClient, track, type Task } from 'rxlegs/rest';
-import { z } from 'zod';
+import {
+  HttpError,
+  JsonClient,
+  openApi,
+  RestClient,
+  track,
+  type OpenApiClient,
+  type Task,
+} from 'rxlegs/rest';
+import type { components, paths } from './schema.js';
 
-const Book = z.object({ id: z.number(), title: z.string(), read: z.boolean() });
-export type Book = z.infer<typeof Book>;
+export type Book = components['schemas']['Book'];
 
 /** A custom processor is any RxJS operator. This one makes "not found" a value. */
 function nullIfMissing<T>(): OperatorFunction<T, T | null> {
@@ -12,30 +19,26 @@ function nullIfMissing<T>(): OperatorFunction<T, T | null> {
   );
 }
 
-/** A typed service: plain TypeScript, with no context and no framework. */
+/** A service that is typed from openapi.yaml: plain TypeScript, with no context and no framework. */
 export class Library {
-  readonly #api: JsonClient;
+  readonly #api: OpenApiClient<paths>;
   readonly #files: RestClient;
 
   constructor(url: string) {
-    this.#api = new JsonClient(url, { timeout: 5000 });
+    this.#api = openApi<paths>(new JsonClient(url, { timeout: 5000 }));
     this.#files = new RestClient(url);
   }
 
   add(title: string): Observable<Book> {
-    return this.#api.post('/books', { title, read: false }, { schema: Book });
+    return this.#api.post('/books', { title, read: false });
   }
 
   find(id: number): Observable<Book | null> {
-    return this.#api.get('/books/{id}', {
-      params: { id },
-      processors: [nullIfMissing()],
-      schema: Book.nullable(),
-    });
+    return this.#api.get('/books/{id}', { params: { id } }).pipe(nullIfMissing());
   }
 
   markRead(id: number): Observable<Book> {
-    return this.#api.patch('/books/{id}', { read: true }, { params: { id }, schema: Book });
+    return this.#api.patch('/books/{id}', { read: true }, { params: { id } });
   }
 
   remove(id: number): Observable<unknown> {
@@ -43,7 +46,7 @@ export class Library {
   }
 
   pages(size: number): Observable<Book[]> {
-    return this.#api.pages('/books', { query: { _page: 1, _limit: size }, schema: Book.array() });
+    return this.#api.pages('/books', { query: { _page: 1, _limit: size } });
   }
 
   downloadAudio(id: number): Task<Uint8Array> {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import { map, NEVER, of } from 'rxjs';
-import { JsonClient, RestClient } from 'rxlegs/rest';
+import { JsonClient, openApi, RestClient } from 'rxlegs/rest';
 import { BASE, fake, reply, virtually, watch } from './support/fakes.js';
 
 describe('sendRequest', () => {
@@ -81,6 +81,11 @@ describe('extend', () => {
   it('refuses bad options at once', () => {
     expect(() => fake().api.extend({ timeout: 0 })).toThrow('Cannot make a client: timeout must be');
   });
+});
+
+it('openApi returns the client itself', () => {
+  const { api } = fake();
+  expect(openApi(api)).toBe(api);
 });
 
 it('a schema’s output may have a method named schedule', () => {

@@ -5,7 +5,7 @@ import { hintsOf } from '../../src/rest/request/hints.js';
 import { fake, reply, watch } from './support/fakes.js';
 
 describe('rxlegs/rest', () => {
-  it('loads no package but rxjs', async () => {
+  it('loads no package but rxjs, and so nothing of undici or Node', async () => {
     const { metafile } = await build({
       entryPoints: ['src/rest/index.ts'],
       bundle: true,

@@ -70,3 +70,28 @@ expectTypeOf(track(of(1)).result).toEqualTypeOf<number | undefined>();
 
 bearer({ token: () => localStorage.getItem('token'), refresh: () => api.post('/session') });
 bearer({ token: async () => 'token', refresh: async () => undefined });
+bearer({ token: () => 'token', user: () => 7 });
+
+expectTypeOf(api.sendRequest('REPORT', '/', { body: {}, schema: User })).toEqualTypeOf<Observable<User>>();
+expectTypeOf(raw.sendRequest('PURGE', '/')).toEqualTypeOf<Observable<RestResponse>>();
+expectTypeOf(api.delete<User>('/', { body: [1], response: true })).toEqualTypeOf<
+  Observable<RestResponse<User>>
+>();
+// @ts-expect-error a RestClient sends no objects
+raw.delete('/', { body: {} });
+// @ts-expect-error a GET has no body
+api.get('/', { body: 1 });
+declare const lines: AsyncIterable<string>;
+raw.put('/', lines);
+raw.put('/', new Blob().stream());
+
+class Shop extends JsonClient {
+  readonly name = 'shop';
+}
+expectTypeOf(new Shop('/').extend({ stringifyJson: JSON.stringify })).toEqualTypeOf<JsonClient>();
+expectTypeOf(raw.extend({})).toEqualTypeOf<RestClient>();
+
+api.events('/', { reconnect: ({ attempt, error }) => (error && attempt > 3 ? false : attempt * 100) });
+api.events('/', { reconnect: false });
+// @ts-expect-error it must say whether to go on
+api.events('/', { reconnect: () => undefined });

@@ -18,6 +18,7 @@ export {
 export { bearer, type BearerOptions } from './interceptors/bearer.js';
 export { dedupe } from './interceptors/dedupe.js';
 export { JsonClient } from './json-client.js';
+export { openApi, type OpenApiClient } from './open-api/open-api.js';
 export type {
   CallOptions,
   ClientOptions,

@@ -1,7 +1,7 @@
 import { lastValueFrom } from 'rxjs';
 import { JsonClient } from '../../../dist/rest/index.js';
 
-export function get(origin) {
-  const api = new JsonClient(origin);
+export function get(origin, options) {
+  const api = new JsonClient(origin, options);
   return (id) => lastValueFrom(api.get('/items/{id}', { params: { id } }));
 }
