@@ -20,7 +20,9 @@ export function joinUrl(base: Base, path: string, pairs: string[] = []): string 
 
 /** The URL that a call asks for. */
 export function buildUrl(base: Base, path: string, { params, query }: RequestOptions): string {
-  const filled = path.replace(/\{([\p{L}\p{N}_$.-]+)\}/gu, (_, name: string) => param(name, params?.[name]));
+  const filled = path
+    .split(/\{([\p{L}\p{N}_$.-]+)\}/u)
+    .reduce((before, part, index) => before + (index % 2 ? param(part, params?.[part]) : part));
   return hrefOf(checked(locate(joinUrl(base, filled, queryPairs(query)))));
 }
 

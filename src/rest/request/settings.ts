@@ -19,7 +19,7 @@ const DEFAULTS: Settings = {
   },
   processors: [],
   interceptors: [],
-  parseJson: (text) => JSON.parse(text) as unknown,
+  parseJson: JSON.parse,
   meta: {},
   init: {},
 };

@@ -32,7 +32,8 @@ export function fetchTransport(): Transport {
 }
 
 function replyTo(request: RestRequest, signal: AbortSignal): Promise<Reply> {
-  const init: RequestInit = { ...request.init, signal };
+  // Here and below, adding to a spread would give each object a shape of its own, and slow fetch down.
+  const init: RequestInit = Object.assign({}, request.init, { signal });
   if (request.bodyStream) {
     if (!streamsUploads()) throw notSent(request, 'this browser cannot send a stream. Send a Blob');
     // With any other `redirect` and `window`, fetch keeps a copy of the whole body in memory.
@@ -51,13 +52,14 @@ async function fetchOnce(hop: Hop, init: RequestInit, request: RestRequest): Pro
   const { url, method, headers } = hop;
   // The DOM types refuse a Uint8Array unless they know that its buffer is not shared.
   const body = (hop.bodyStream ?? hop.body) as BodyInit | undefined;
+  const options = Object.assign({}, init, { method, headers, body });
   let response: Response;
   try {
-    response = await fetch(url, { ...init, method, headers, body });
+    response = await fetch(url, options);
   } catch (error) {
     try {
       // fetch gives the same TypeError for a request that it cannot build as for a lost network.
-      new Request(url, { ...init, method, headers, body: body === undefined ? body : '', signal: null });
+      new Request(url, { ...options, body: body === undefined ? body : '', signal: null });
     } catch (cause) {
       throw refusal(request, cause);
     }

@@ -15,7 +15,7 @@ export function showsRedirects(): boolean {
 
 /** Whether a status asks for the request to be made elsewhere. */
 export function isRedirect(status: number): boolean {
-  return status > 300 && [301, 302, 303, 307, 308].includes(status);
+  return [301, 302, 303, 307, 308].includes(status);
 }
 
 /** Follows redirects as the Fetch standard would, but keeps headers from other origins. */
