@@ -79,6 +79,7 @@ describe('ndjson', () => {
 
   it.each([
     ['1\r\n\r\n{"a":', 'line 3 is not JSON: {"a":'],
+    ['1\n\x002\n3\n', 'line 2 is not JSON:  2'],
     [Buffer.from('1\n"\xe9"\n2\n', 'latin1'), 'line 2 is not valid utf-8.'],
   ])('gives the values before a bad line, then its number', (body, message) => {
     const { values, error } = read(ndjson(), body);
@@ -192,6 +193,10 @@ describe('events', () => {
 
   it('keeps to the server’s delay', () => {
     expect(run([body('retry: 50\n'), body('retry: 1x\n')]).times).toEqual([0, 50, 100]);
+  });
+
+  it('waits no longer than a timer can, whatever the server asks', () => {
+    expect(run([body(`retry: ${'9'.repeat(400)}\n`)]).times).toEqual([0, 2 ** 31 - 1]);
   });
 
   it('resumes from the id of the last finished event, and drops an unfinished one', () => {

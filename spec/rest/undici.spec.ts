@@ -1,5 +1,9 @@
 import { afterAll, afterEach, describe, expect, it, jest } from '@jest/globals';
+import { build } from 'esbuild';
 import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
@@ -7,7 +11,7 @@ import { lastValueFrom, repeat } from 'rxjs';
 import { iterate, JsonClient } from 'rxlegs/rest';
 import { undiciTransport } from 'rxlegs/rest/undici';
 import { Agent, Client, interceptors, MockAgent } from 'undici';
-import { runNode } from '../support/node.js';
+import { root, runNode } from '../support/node.js';
 import { watch } from './support/fakes.js';
 import { makeKit } from './support/kit.js';
 import { describeNodeTransport } from './support/node-transport-suite.js';
@@ -116,6 +120,23 @@ describe('undiciTransport', () => {
       api(url).put('/x', Readable.from(['ab', 'c']), { progress: (report) => reports.push(report) }),
     );
     expect(reports).toEqual([2, 3].map((loaded) => ({ phase: 'upload', loaded })));
+  });
+
+  it('gives the install command where undici is missing', async () => {
+    const folder = await mkdtemp(join(tmpdir(), 'rxlegs-'));
+    try {
+      const outfile = join(folder, 'app.mjs');
+      const contents = `
+        import { JsonClient } from 'rxlegs/rest';
+        import { undiciTransport } from 'rxlegs/rest/undici';
+        const api = new JsonClient('${(await serve((response) => response.end())).url}', { transport: undiciTransport() });
+        api.get('/x').subscribe({ error: (error) => console.log(String(error)) });`;
+      const stdin = { contents, resolveDir: root };
+      await build({ stdin, outfile, bundle: true, platform: 'node', format: 'esm', external: ['undici'] });
+      expect((await runNode(outfile)).stdout).toMatch(/^RestError: .* npm install undici@7\n$/);
+    } finally {
+      await rm(folder, { recursive: true });
+    }
   });
 
   it('refuses what is no dispatcher', () => {

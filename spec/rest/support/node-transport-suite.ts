@@ -74,6 +74,15 @@ export function describeNodeTransport(name: string, transport: Transport): void 
       });
     });
 
+    it('takes a method in lower case, and an init that nobody knows, from an interceptor', async () => {
+      const { url } = await serve((response, { method }) => sendJson(response, method));
+      for (const change of [{ method: 'put' }, { method: 'PUT', init: { constructor: 1 } }]) {
+        expect(await get(url, { interceptors: [(request, next) => next({ ...request, ...change })] })).toBe(
+          'PUT',
+        );
+      }
+    });
+
     it('passes over early hints, and keeps cookies apart', async () => {
       const { url } = await serve((response) => {
         response.writeEarlyHints({ link: '</a.css>; rel=preload' });

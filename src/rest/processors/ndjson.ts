@@ -19,7 +19,7 @@ export function ndjson<T = unknown>(
     let number = 0;
     return (line, utf16) => {
       const part = `line ${++number}`;
-      const text = decode(line, utf16 ? [utf16] : jsonCharsets(line, declared), from, part);
+      const text = decode(line, jsonCharsets(line, utf16, declared), from, part);
       if (text.trim()) emit(parse(text, from, part) as T);
     };
   });

@@ -47,7 +47,9 @@ export function readEvents(
       if (name === 'data') data.push(value);
       else if (name === 'event') event = value;
       else if (name === 'id' && !value.includes('\0')) id = value;
-      else if (name === 'retry' && /^\d+$/.test(value)) cursor.retry = Number(value);
+      // Enough digits would make Infinity, and so a wait with no timer to end it.
+      else if (name === 'retry' && /^\d+$/.test(value))
+        cursor.retry = Math.min(Number(value), Number.MAX_VALUE);
     }
 
     function dispatch(): void {

@@ -12,14 +12,21 @@ export function readText(bytes: Uint8Array, from: Provenance): string {
 
 /** Reads a whole JSON body. An empty one is `null`. */
 export function readJson(bytes: Uint8Array, from: Provenance): unknown {
-  const text = decode(bytes, jsonCharsets(bytes, charsetOf(from.response?.headers)), from, 'the body');
+  const charsets = jsonCharsets(bytes, unmarkedUtf16(bytes), charsetOf(from.response?.headers));
+  const text = decode(bytes, charsets, from, 'the body');
   return text === '' ? null : parse(text, from, 'the body');
 }
 
-/** The charsets to try on JSON. Servers often declare a legacy one over what is really UTF-8. */
-export function jsonCharsets(bytes: Uint8Array, declared: string | undefined): (string | undefined)[] {
+/**
+ * The charsets to try on JSON, where `wide` is the UTF-16 that the start of its body shows, if any. Servers
+ * often declare a legacy charset over what is really UTF-8.
+ */
+export function jsonCharsets(
+  bytes: Uint8Array,
+  wide: string | undefined,
+  declared: string | undefined,
+): (string | undefined)[] {
   // UTF-16 and ISO-2022-JP can pass for UTF-8, but only with a NUL or an ESC, which JSON forbids.
-  const wide = unmarkedUtf16(bytes);
   if (wide) return [wide];
   if (declared === undefined || /^utf-16/i.test(declared)) return ['utf-8'];
   return /2022/.test(declared) && bytes.includes(0x1b) ? [declared] : ['utf-8', declared];

@@ -59,7 +59,7 @@ async function fetchOnce(hop: Hop, init: RequestInit, request: RestRequest): Pro
   } catch (error) {
     try {
       // fetch gives the same TypeError for a request that it cannot build as for a lost network.
-      new Request(url, { ...options, body: body === undefined ? body : '', signal: null });
+      new Request(url, { ...options, body: hop.bodyStream ? '' : body, signal: null });
     } catch (cause) {
       throw refusal(request, cause);
     }

@@ -23,7 +23,7 @@ export function dispatchOptions(hop: Hop, { init, progress }: RestRequest): Disp
   return {
     origin,
     path: pathname + search,
-    method: hop.method,
+    method: hop.method.toUpperCase(),
     headers,
     body: bodyOf(hop, headers, progress),
   };

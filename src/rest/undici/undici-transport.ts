@@ -11,11 +11,11 @@ import { dispatchOptions, withEncodedForm } from './dispatch-options.js';
 import { ResponseHandler } from './response-handler.js';
 
 /** The values of `init` that need no `fetch`. Node has no cookies, so `credentials` means nothing there. */
-const HONOURED: Record<string, readonly unknown[] | undefined> = {
-  redirect: ['follow', 'manual', 'error'],
-  credentials: ['include', 'same-origin', 'omit'],
-  cache: ['no-store'],
-};
+const HONOURED = new Map<string, readonly unknown[]>([
+  ['redirect', ['follow', 'manual', 'error']],
+  ['credentials', ['include', 'same-origin', 'omit']],
+  ['cache', ['no-store']],
+]);
 
 let ownAgent: Dispatcher | undefined;
 
@@ -59,7 +59,7 @@ function suitsDispatch({ url, method, init }: RestRequest): boolean {
   // What fetch refuses is handed to it too, so that both transports refuse in the same words.
   if (!/^https?:/.test(url) || /^(CONNECT|TRAC[EK])$/.test(method)) return false;
   return Object.entries(init).every(
-    ([name, value]) => value === undefined || name === 'signal' || HONOURED[name]?.includes(value),
+    ([name, value]) => value === undefined || name === 'signal' || HONOURED.get(name)?.includes(value),
   );
 }
 
