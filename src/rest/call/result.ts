@@ -18,7 +18,10 @@ export type ResultOptions = CallOptions & { response?: boolean };
 /** The latest answer, whatever its status. Processors see only values, and this outlasts them. */
 export type Latest = { answer?: Answer; undecoded?: RestResponse };
 
-/** Asks for `url`, and makes a result of the answer. */
+/**
+ * Asks for `url`. The response passes through the transport, interceptors, timeout, status check, retry,
+ * decoding, processors and schema, in that order.
+ */
 export function result(
   call: Call,
   url: string,
@@ -28,9 +31,8 @@ export function result(
   const { method, transport, settings } = call;
   const { interceptors, processors, maxBodyBytes } = settings;
   const { schema } = options;
-  const send = intercept(exchange(transport, maxBodyBytes), interceptors);
 
-  return defer(() => send(call.requestTo(url))).pipe(
+  return defer(() => intercept(exchange(transport, maxBodyBytes), interceptors)(call.requestTo(url))).pipe(
     takeUntil(expiry('timeout', call, url)),
     map((response) => checkStatus((latest.answer = answerFrom(call, url, response)))),
     retry({ delay: (error, number) => beforeRetry(call, error, number) }),
