@@ -21,7 +21,7 @@ beforeAll(async () => {
     'typescript-6.0@npm:typescript@6.0',
     ...locked('@types/node', '@angular/core', '@angular/common'),
     // For the type tests.
-    ...locked('expect-type', 'zod', '@opentelemetry/api'),
+    ...locked('expect-type', 'zod', '@opentelemetry/api', '@octokit/openapi-types'),
   );
   app.paste('tsconfig.json', 'greeters.ts');
   app.copy('spec/package/app', 'library');
