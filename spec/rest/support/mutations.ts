@@ -37,11 +37,14 @@ export function fuzz<T>(property: fc.IProperty<T>): void {
   if (!seconds) return fc.assert(property, { seed: 19, numRuns: 400 });
   let runs = 0;
   let slowest = 0;
+  let total = 0;
   // In rounds, since fast-check keeps a record of each run.
   for (const end = Date.now() + seconds * 1000; Date.now() < end; runs += 100) {
     const before = process.cpuUsage();
     fc.assert(property, { numRuns: 100 });
-    slowest = Math.max(slowest, process.cpuUsage(before).user / 1000);
+    const ms = Math.round(process.cpuUsage(before).user / 1000);
+    slowest = Math.max(slowest, ms);
+    total += ms;
   }
-  process.stdout.write(`${runs} inputs; the slowest hundred took ${Math.round(slowest)} ms of CPU.\n`);
+  process.stdout.write(`${runs} inputs took ${total} ms of CPU, and the slowest hundred ${slowest} ms.\n`);
 }
