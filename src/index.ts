@@ -7,12 +7,15 @@ export {
 export {
   execute,
   payload,
+  provide,
+  type AsyncGuard,
   type Command,
   type CommandInterceptor,
   type Failure,
   type Guard,
   type Hook,
   type Run,
+  type RunScope,
 } from './run/index.js';
 export {
   Context,
@@ -49,6 +52,7 @@ export {
   CommandFailedError,
   forEach,
   lazy,
+  macro,
   parallel,
   ParallelMacro,
   pipeline,
@@ -63,6 +67,29 @@ export {
   type Step,
   type SubCommandMapping,
 } from './macros/index.js';
-export { LimitError, NoResultError, Signal, type NoResultReason, type RunOptions } from './signals/index.js';
-export { Task, track, type Progress, type TaskState, type TaskStatus } from './task/index.js';
-export { CommandHistory, RollbackError, transaction, undoable, type HistoryEntry } from './undo/index.js';
+export {
+  ignoreNoResult,
+  LimitError,
+  NoResultError,
+  Signal,
+  type CallOptions,
+  type NoResultReason,
+  type RunOptions,
+} from './signals/index.js';
+export {
+  iterate,
+  Task,
+  track,
+  type Progress,
+  type Ready,
+  type TaskState,
+  type TaskStatus,
+} from './task/index.js';
+export {
+  AbandonedStepError,
+  CommandHistory,
+  RollbackError,
+  transaction,
+  undoable,
+  type HistoryEntry,
+} from './undo/index.js';

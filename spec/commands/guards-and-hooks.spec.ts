@@ -1,5 +1,4 @@
 import { describe, expect, it } from '@jest/globals';
-import { of } from 'rxjs';
 import { inject, optional, Signal } from 'rxlegs';
 import { command, gated, settle, setUp, throwing, watch } from '../support/commands.js';
 
@@ -65,23 +64,6 @@ describe('guards and hooks', () => {
       .toCommand(Unbuildable)
       .withGuards(() => false, throwing('asked'));
     expect([watch(context.signal(Go).request()).status, failures]).toEqual(['denied', []]);
-  });
-
-  it.each([
-    ['a promise', async () => true],
-    ['a promise', () => Promise.reject(new Error('no'))],
-    ['an Observable', () => of(true)],
-  ])('fail the run when a guard returns %s', async (what, approve) => {
-    const { context, commands } = setUp();
-    const work = gated();
-    class IsAllowed {
-      approve = approve;
-    }
-    commands.map(Go).toCommand(work.Command).withGuards(IsAllowed);
-    const { error } = watch(context.signal(Go).request());
-    await settle();
-    expect(error.message).toMatch(`The guard IsAllowed returned ${what}, but guards are synchronous`);
-    expect(work.started()).toEqual([]);
   });
 
   it.each(['withGuards', 'withHooks'])('fail the run when one given to %s throws', (add) => {

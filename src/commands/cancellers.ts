@@ -1,12 +1,10 @@
 import { Subscription, type Observable } from 'rxjs';
-import { stopAll, type Runtime } from '../run/index.js';
+import type { Runtime } from '../run/index.js';
+import { stopAll } from '../signals/index.js';
+import { acceptedRuns } from './accepted-run.js';
+import type { Mapping } from './mapping.js';
 
-/** A mapping, as its `cancelOn` triggers see it. */
-interface Cancellable {
-  triggerFailed(error: unknown, trigger: Observable<unknown>): void;
-}
-
-type Group = { readonly mappings: Set<Cancellable>; readonly subscription: Subscription };
+type Group = { readonly mappings: Set<Mapping>; readonly subscription: Subscription };
 
 /**
  * The `cancelOn` triggers of one context. Mappings that share one are cancelled together: one by one,
@@ -21,7 +19,7 @@ export class Cancellers {
   }
 
   /** Returns its remover. */
-  add(trigger: Observable<unknown>, mapping: Cancellable): () => void {
+  add(trigger: Observable<unknown>, mapping: Mapping): () => void {
     const known = this.#groups.get(trigger);
     const group = known ?? { mappings: new Set(), subscription: new Subscription() };
     group.mappings.add(mapping);
@@ -48,8 +46,10 @@ export class Cancellers {
     );
   }
 
-  #cancel(mappings: ReadonlySet<object>): void {
-    const runs = this.#runtime.runs.toArray().filter(({ mapping }) => mapping && mappings.has(mapping));
+  #cancel(mappings: ReadonlySet<Mapping>): void {
+    const runs = acceptedRuns(this.#runtime).flatMap(({ mapping, run }) =>
+      mapping && mappings.has(mapping) ? run : [],
+    );
     stopAll(runs, 'cancelled');
   }
 }

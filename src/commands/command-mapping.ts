@@ -3,7 +3,7 @@ import type { Buildable, Class } from '../injector/index.js';
 import type { SignalClass } from '../signals/index.js';
 import type { AnyResultFits, Fits, MethodOf, ResultOf } from '../run/index.js';
 import type { ConcurrencyOptions, Strategy } from './concurrency.js';
-import type { Guard, Hook, OneOrMany } from '../run/index.js';
+import type { AsyncGuard, Hook, OneOrMany } from '../run/index.js';
 
 /** What a command can be mapped to: a `Signal` class or instance, or any Observable. */
 export type Trigger = SignalClass | Observable<unknown>;
@@ -35,11 +35,13 @@ type ResultOperator<R, C> =
 /** A command mapped to a trigger with payload `P` and result `R`. Each method changes it in place. */
 export interface CommandMapping<P = unknown, R = unknown, C = Class> {
   /** A run starts only if every guard approves. They are asked when its turn comes. */
-  withGuards(...guards: OneOrMany<Guard<P>>): this;
+  withGuards(...guards: OneOrMany<AsyncGuard<P>>): this;
   /** Hooks run after the command is built and before it executes. */
   withHooks(...hooks: OneOrMany<Hook<P>>): this;
   /** Pipes each run through RxJS operators, such as `timeout` and `retry`. A retry gets a new command. */
   withOperators(...operators: ResultOperator<R, C>[]): this;
+  /** A new run shares this mapping's active run with the same key, and starts no command. */
+  withConcurrency(strategy: 'join', options: ConcurrencyOptions<P> & { key: (payload: P) => unknown }): this;
   /** Says what a new run does while another is active. */
   withConcurrency(strategy: Strategy, options?: ConcurrencyOptions<P>): this;
   /** Calls this method in place of `execute`, with the payload or its tagged values. */
@@ -48,6 +50,8 @@ export interface CommandMapping<P = unknown, R = unknown, C = Class> {
   cancelOn(...triggers: Trigger[]): this;
   /** For endless runs: `idle()` does not wait for them. */
   inBackground(): this;
-  /** Removes the mapping when its first run starts. */
-  once(): this;
+  /** `destroy()` ends the debounce of its accepted runs and waits for them, instead of cancelling them. */
+  finishOnDestroy(): this;
+  /** Removes the mapping when its first run starts. With `false` it is an ordinary mapping. */
+  once(isOnce?: boolean): this;
 }

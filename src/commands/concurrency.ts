@@ -1,12 +1,15 @@
 import { describe, misuse } from '../injector/index.js';
 
-const STRATEGIES = ['merge', 'concat', 'switch', 'exhaust', 'latest'] as const;
+const STRATEGIES = ['merge', 'concat', 'switch', 'exhaust', 'latest', 'join'] as const;
+
+/** A longer timer fires at once. */
+const MAX_TIMER = 2 ** 31 - 1;
 
 /**
  * What a new run does while another is active: `'merge'` starts too, `'concat'` queues, `'switch'` cancels
  * the other, `'exhaust'` is dropped, and `'latest'` queues in place of the run that was waiting.
  */
-export type Strategy = (typeof STRATEGIES)[number];
+export type Strategy = 'merge' | 'concat' | 'switch' | 'exhaust' | 'latest';
 
 /** Options of `withConcurrency`. */
 export interface ConcurrencyOptions<P> {
@@ -18,19 +21,22 @@ export interface ConcurrencyOptions<P> {
   limit?: number;
   /** A run that finds this many waiting fails with a `LimitError`. The default is 1,000,000. */
   maxQueued?: number;
+  /** A run waits this many ms before it goes to its lane, and is dropped if a newer one with its key comes. */
+  debounce?: number;
 }
 
 export interface Concurrency {
-  readonly strategy: Strategy;
+  readonly strategy: Strategy | 'join';
   readonly key: ((payload: unknown) => unknown) | undefined;
   readonly lane: string | undefined;
   readonly limit: number;
   readonly maxQueued: number;
+  readonly debounce: number | undefined;
 }
 
 /** `undefined` for a plain merge, which needs no lane. */
 export function toConcurrency(
-  strategy: Strategy,
+  strategy: Concurrency['strategy'],
   options: ConcurrencyOptions<unknown>,
 ): Concurrency | undefined {
   const caller = 'withConcurrency()';
@@ -40,19 +46,30 @@ export function toConcurrency(
     );
   }
   if (typeof options !== 'object' || options === null) throw misuse(caller, 'an object of options', options);
-  const { key, lane, limit = strategy === 'merge' ? Infinity : 1, maxQueued = 1_000_000, ...rest } = options;
+  const unlimited = strategy === 'merge' || strategy === 'join';
+  const { key, lane, limit = unlimited ? Infinity : 1, maxQueued = 1_000_000, debounce, ...rest } = options;
   const [unknown] = Object.keys(rest);
   if (unknown)
-    throw new TypeError(`${caller} has no option '${unknown}'. Use key, lane, limit or maxQueued.`);
+    throw new TypeError(`${caller} has no option '${unknown}'. Use key, lane, limit, maxQueued or debounce.`);
   if (key !== undefined && typeof key !== 'function') throw misuse(caller, 'key to be a function', key);
   if (lane !== undefined && typeof lane !== 'string') throw misuse(caller, 'lane to be a string', lane);
   assertCount(limit, 1, `The limit of ${caller}`);
   assertCount(maxQueued, 0, `The maxQueued of ${caller}`);
-  if (strategy !== 'merge' && limit !== 1) {
+  if (debounce !== undefined && !(typeof debounce === 'number' && debounce >= 0 && debounce <= MAX_TIMER))
+    throw new RangeError(
+      `The debounce of ${caller} must be from 0 to ${MAX_TIMER} ms, but is ${describe(debounce)}.`,
+    );
+  if (strategy === 'join' && !key)
+    throw new TypeError(
+      `'join' needs a key, which says what counts as the same request. Add { key: (payload) => … }.`,
+    );
+  if (strategy === 'join' && limit !== Infinity)
+    throw new RangeError(`'join' has one run for each key, so it takes no limit.`);
+  if (!unlimited && limit !== 1) {
     throw new RangeError(`'${strategy}' runs one at a time, so it takes no limit. Use 'merge' with a limit.`);
   }
-  const isPlain = limit === Infinity && !key && lane === undefined;
-  return isPlain ? undefined : { strategy, key, lane, limit, maxQueued };
+  const isPlain = limit === Infinity && !key && lane === undefined && debounce === undefined;
+  return isPlain ? undefined : { strategy, key, lane, limit, maxQueued, debounce };
 }
 
 export function assertCount(value: unknown, least: number, what: string): void {

@@ -1,26 +1,19 @@
 import { Backlog, LinkedList, type Job, type Link } from '../operators/index.js';
+import { pathOf } from '../run/index.js';
+import { LimitError, stopAll } from '../signals/index.js';
+import type { AcceptedRun } from './accepted-run.js';
 import type { Concurrency } from './concurrency.js';
-import { stopAll, type Accepted } from '../run/index.js';
-
-/** A run, as its lane sees it. */
-export interface Entrant extends Accepted {
-  seat: Seat | undefined;
-  /** Asks the guards, once. If the answer is no, the run has ended. */
-  approve(): boolean;
-  start(): void;
-  markBusy(): void;
-  markQueued(): void;
-  overflow(maxQueued: number): void;
-}
+import { refuseIfOwnUndoWaits } from './deadlocks.js';
 
 /** The lanes of one mapping, or of one lane name, by key. A lane exists only while it has a run. */
 export class Lanes {
   readonly #byKey = new Map<unknown, Lane>();
 
-  admit(run: Entrant, key: unknown, concurrency: Concurrency): void {
-    if (concurrency.strategy === 'switch' && !run.approve()) return;
+  admit(accepted: AcceptedRun, key: unknown, concurrency: Concurrency): void {
     const lane = this.#byKey.get(key) ?? this.#open(key);
-    lane.admit(run, concurrency);
+    if (concurrency.strategy === 'switch' && accepted.run.plan.guards.length > 0)
+      lane.admitOnceApproved(accepted, concurrency);
+    else lane.admit(accepted, concurrency);
   }
 
   #open(key: unknown): Lane {
@@ -32,69 +25,112 @@ export class Lanes {
 
 /** Runs that take turns, first in, first out. Each applies its own mapping's strategy as it arrives. */
 class Lane {
-  readonly backlog = new Backlog<Seat>();
+  readonly #backlog = new Backlog<LaneEntry>();
   /** Active and waiting, oldest first. */
-  readonly runs = new LinkedList<Entrant>();
-  #latest: Map<unknown, Entrant> | undefined;
+  readonly #runs = new LinkedList<AcceptedRun>();
+  readonly #onIdle: () => void;
+  #latest: Map<unknown, AcceptedRun> | undefined;
+  #approving = 0;
+  #newestArrival = 0;
 
-  constructor(readonly onIdle: () => void) {}
+  constructor(onIdle: () => void) {
+    this.#onIdle = onIdle;
+  }
 
-  admit(run: Entrant, { strategy, limit, maxQueued }: Concurrency): void {
-    const { waiting, active } = this.backlog;
+  get runs(): AcceptedRun[] {
+    return this.#runs.toArray();
+  }
+
+  /** A switch cancels nothing until its guards say yes, and a slow yes never cancels a newer run. */
+  admitOnceApproved(accepted: AcceptedRun, concurrency: Concurrency): void {
+    let isSlow = false;
+    let isApproving = true;
+    const finish = () => {
+      if (isApproving) this.#approving--;
+      isApproving = false;
+      this.advance();
+    };
+    this.#approving++;
+    accepted.run.cleanUpWith(() => void (isApproving && finish()));
+    accepted.approve(() => {
+      if (isSlow && this.#newestArrival > accepted.arrival) accepted.run.stop('dropped');
+      else this.admit(accepted, concurrency);
+      finish();
+    });
+    isSlow = true;
+  }
+
+  admit(accepted: AcceptedRun, concurrency: Concurrency): void {
+    const { strategy, limit, maxQueued } = concurrency;
+    const { waiting, active } = this.#backlog;
     const blocked = waiting.size > 0 || active >= limit;
-    if (blocked && strategy === 'exhaust') return run.stop('dropped');
+    if (blocked && strategy === 'exhaust') return accepted.run.stop('dropped');
 
-    const displaced = blocked ? this.#displacedBy(run, strategy) : [];
-    if (blocked && displaced.length === 0 && waiting.size >= maxQueued) return run.overflow(maxQueued);
-    if (strategy === 'latest') (this.#latest ??= new Map()).set(run.mapping, run);
+    const displaced = blocked ? this.#displacedBy(accepted, strategy) : [];
+    if (blocked && displaced.length === 0 && waiting.size >= maxQueued) return overflow(accepted, maxQueued);
+    if (strategy === 'latest') (this.#latest ??= new Map()).set(accepted.mapping, accepted);
+    this.#newestArrival = Math.max(this.#newestArrival, accepted.arrival);
 
-    // Seated first, so that a run which arrives from the handler of a displaced one comes after this one.
-    run.seat = new Seat(this, run, limit);
-    if (displaced.length > 0) run.markBusy();
-    stopAll(displaced, strategy === 'switch' ? 'cancelled' : 'dropped');
+    // Entered first, so that a run which arrives from the handler of a displaced one comes after this one.
+    accepted.enterLane(new LaneEntry(this, accepted, limit, this.#runs, this.#backlog));
+    if (displaced.length > 0) accepted.markPending();
+    stopAll(
+      displaced.map(({ run }) => run),
+      strategy === 'switch' ? 'cancelled' : 'dropped',
+    );
     this.advance();
-    if (run.waiting) run.markQueued();
+    if (!accepted.isQueued) return;
+    accepted.markQueued();
+    if (accepted.undo) refuseIfOwnUndoWaits(accepted, concurrency);
   }
 
   advance(): void {
-    this.backlog.drain();
-    if (this.backlog.idle) this.onIdle();
+    this.#backlog.drain();
+    if (this.#backlog.idle && this.#approving === 0) this.#onIdle();
   }
 
-  #displacedBy(run: Entrant, strategy: Concurrency['strategy']): Entrant[] {
-    if (strategy === 'switch') return this.runs.toArray();
-    const previous = strategy === 'latest' ? this.#latest?.get(run.mapping) : undefined;
-    return previous?.waiting ? [previous] : [];
+  #displacedBy(accepted: AcceptedRun, strategy: Concurrency['strategy']): AcceptedRun[] {
+    if (strategy === 'switch') return this.runs;
+    const previous = strategy === 'latest' ? this.#latest?.get(accepted.mapping) : undefined;
+    return previous?.isQueued ? [previous] : [];
   }
 }
 
+function overflow({ run }: AcceptedRun, maxQueued: number): void {
+  run.fail(new LimitError(`The lane of ${pathOf(run).join(' → ')} is full: its maxQueued is ${maxQueued}.`));
+}
+
 /** One run's place in a lane. */
-export class Seat implements Job {
-  started = false;
-  readonly #run: Entrant;
-  readonly #inRuns: Link<Entrant>;
-  readonly #inBacklog: Link<Seat>;
+export class LaneEntry implements Job {
+  readonly #inRuns: Link<AcceptedRun>;
+  readonly #inBacklog: Link<LaneEntry>;
+  #hasStarted = false;
 
   constructor(
     readonly lane: Lane,
-    run: Entrant,
+    private readonly accepted: AcceptedRun,
     readonly limit: number,
+    private readonly runs: LinkedList<AcceptedRun>,
+    private readonly backlog: Backlog<LaneEntry>,
   ) {
-    this.#run = run;
-    this.#inRuns = lane.runs.push(run);
-    this.#inBacklog = lane.backlog.add(this);
+    this.#inRuns = runs.push(accepted);
+    this.#inBacklog = backlog.add(this);
   }
 
+  get hasStarted(): boolean {
+    return this.#hasStarted;
+  }
+
+  /** Its turn comes at the end of someone else's run. */
   start(): void {
-    this.started = true;
-    this.#run.start();
+    this.#hasStarted = true;
+    this.accepted.run.enter(() => this.accepted.start());
   }
 
-  /** Starts nothing: the caller delivers the run's outcome, and then advances the lane. */
+  /** Starts nothing: the run's outcome is delivered first, and then the lane is advanced. */
   leave(): void {
-    const { runs, backlog } = this.lane;
-    runs.remove(this.#inRuns);
-    if (this.started) backlog.release();
-    else backlog.waiting.remove(this.#inBacklog);
+    this.runs.remove(this.#inRuns);
+    if (this.#hasStarted) this.backlog.release();
+    else this.backlog.waiting.remove(this.#inBacklog);
   }
 }

@@ -1,6 +1,5 @@
-import type { Observable } from 'rxjs';
 import { assertBuildable, misuse, nameOf, type Class } from '../injector/index.js';
-import { Cancellers } from './cancellers.js';
+import { planOf, type CommandInterceptor, type Runtime } from '../run/index.js';
 import type {
   CommandMapper,
   CommandUnmapper,
@@ -8,11 +7,9 @@ import type {
   TriggerPayload,
   TriggerResult,
 } from './command-mapping.js';
-import type { CommandInterceptor, Runtime } from '../run/index.js';
-import { Lanes } from './lane.js';
-import { Mapping, type Registrar } from './mapping.js';
-import { planOf } from '../run/index.js';
-import { ObservableConnection, SignalConnection, toObservableTrigger, type Connection } from './trigger.js';
+import { MappingTable } from './mapping-table.js';
+import type { Mapping } from './mapping.js';
+import { toObservableTrigger } from './trigger.js';
 
 /**
  * Maps signals to commands. Every context has one, as `context.commands` and by injection.
@@ -22,9 +19,7 @@ import { ObservableConnection, SignalConnection, toObservableTrigger, type Conne
  */
 export class SignalCommandMap {
   readonly #runtime: Runtime;
-  readonly #connections = new Map<Observable<unknown>, Map<Class, Connection<Mapping>>>();
-  readonly #namedLanes = new Map<string, Lanes>();
-  readonly #registrar: Registrar;
+  readonly #table: MappingTable;
 
   /** A context makes it: use `context.commands`. */
   constructor(internal: never);
@@ -32,16 +27,12 @@ export class SignalCommandMap {
   constructor(runtime: Runtime);
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
-    this.#registrar = {
-      cancellers: new Cancellers(runtime),
-      lanesNamed: (name) => this.#lanesNamed(name),
-      remove: (mapping) => this.#remove(mapping),
-    };
+    this.#table = new MappingTable(runtime);
   }
 
   /** @internal */
   get mappings(): Mapping[] {
-    return [...this.#connections.values()].flatMap((all) => [...all.values()].map(({ mapping }) => mapping));
+    return this.#table.all;
   }
 
   /** Starts a mapping for a `Signal` class or instance, or for any Observable. */
@@ -49,7 +40,12 @@ export class SignalCommandMap {
   map(trigger: Trigger): { toCommand(command: Class): object } {
     this.#runtime.assertOpen(`map ${nameOf(trigger)}`);
     const source = toObservableTrigger(trigger, this.#runtime, 'commands.map()');
-    return { toCommand: (command) => this.#add(source, command) };
+    return {
+      toCommand: (command) => {
+        this.#runtime.assertOpen(`map ${nameOf(source)}`);
+        return this.#table.add(source, planOf(command, `commands.map(${nameOf(source)}).toCommand()`));
+      },
+    };
   }
 
   /** Removes mappings of a trigger. Unmapping what is not mapped does nothing. */
@@ -58,14 +54,13 @@ export class SignalCommandMap {
     const source = this.#runtime.closed
       ? undefined
       : toObservableTrigger(trigger, this.#runtime, 'commands.unmap()');
-    const connections = () => source && this.#connections.get(source);
+    const mappings = () => (source ? this.#table.of(source) : []);
     return {
       fromCommand: (command) => {
         assertBuildable(command, 'fromCommand()', 'a command class');
-        const connection = connections()?.get(command);
-        if (connection) this.#remove(connection.mapping);
+        this.#remove(mappings().filter(({ plan }) => plan.command === command));
       },
-      fromAll: () => connections()?.forEach(({ mapping }) => this.#remove(mapping)),
+      fromAll: () => this.#remove(mappings()),
     };
   }
 
@@ -79,56 +74,15 @@ export class SignalCommandMap {
   intercept(interceptor: CommandInterceptor): () => void {
     this.#runtime.assertOpen('add an interceptor');
     if (typeof interceptor !== 'function') throw misuse('commands.intercept()', 'a function', interceptor);
-    const runtime = this.#runtime;
-    // A function of its own, so that each remover takes out only what its call added.
-    const added: CommandInterceptor = (run, next) => interceptor(run, next);
-    runtime.ownInterceptors = [...runtime.ownInterceptors, added];
-    return () => void (runtime.ownInterceptors = runtime.ownInterceptors.filter((each) => each !== added));
+    return this.#runtime.addInterceptor(interceptor);
   }
 
   /** @internal */
   removeAll(): void {
-    for (const mapping of this.mappings) this.#remove(mapping);
+    this.#remove(this.mappings);
   }
 
-  #lanesNamed(name: string): Lanes {
-    let lanes = this.#namedLanes.get(name);
-    if (!lanes) this.#namedLanes.set(name, (lanes = new Lanes()));
-    return lanes;
-  }
-
-  #add(trigger: Observable<unknown>, command: Class): Mapping {
-    this.#runtime.assertOpen(`map ${nameOf(trigger)}`);
-    const plan = planOf(command, `commands.map(${nameOf(trigger)}).toCommand()`);
-    const connections = this.#connections.get(trigger) ?? new Map<Class, Connection<Mapping>>();
-    const existing = connections.get(command);
-    const mapping = new Mapping(this.#runtime, trigger, plan, this.#registrar, existing?.mapping);
-    if (existing) {
-      existing.mapping.retire();
-      existing.replace(mapping);
-    } else {
-      const { channel } = mapping;
-      const connection = channel
-        ? new SignalConnection(channel, mapping)
-        : new ObservableConnection(trigger, mapping);
-      this.#connections.set(trigger, connections.set(command, connection));
-      connection.open();
-    }
-    return mapping;
-  }
-
-  #remove(mapping: Mapping): void {
-    const { trigger, plan } = mapping;
-    const connections = this.#connections.get(trigger);
-    const connection = connections?.get(plan.command);
-    if (!connections || connection?.mapping !== mapping) return;
-    connections.delete(plan.command);
-    if (connections.size === 0) this.#connections.delete(trigger);
-    mapping.retire();
-    try {
-      connection.close();
-    } catch (error) {
-      mapping.triggerFailed(error);
-    }
+  #remove(mappings: Mapping[]): void {
+    for (const mapping of mappings) this.#table.remove(mapping);
   }
 }

@@ -1,7 +1,8 @@
 import { isObservable, type Observable } from 'rxjs';
 import { misuse } from '../injector/index.js';
-import { isSignalClass, type Channel, type Listener } from '../signals/index.js';
+import { isSignalClass, type Channel } from '../signals/index.js';
 import type { Runtime } from '../run/index.js';
+import type { Mapping } from './mapping.js';
 
 export function toObservableTrigger(trigger: unknown, runtime: Runtime, caller: string): Observable<unknown> {
   if (isSignalClass(trigger)) return runtime.injector.get(trigger);
@@ -9,30 +10,25 @@ export function toObservableTrigger(trigger: unknown, runtime: Runtime, caller: 
   throw misuse(caller, 'a Signal class, a signal or an Observable', trigger);
 }
 
-interface Receiver extends Listener {
-  readonly runtime: Runtime;
-  triggerFailed(error: unknown): void;
-}
-
 /** Carries what a trigger emits to a mapping, and keeps its place in the order when that is replaced. */
-export interface Connection<M> {
-  readonly mapping: M;
+export interface Connection {
+  readonly mapping: Mapping;
   open(): void;
-  replace(mapping: M): void;
+  replace(mapping: Mapping): void;
   close(): void;
 }
 
-export class SignalConnection<M extends Receiver> implements Connection<M> {
+export class SignalConnection implements Connection {
   constructor(
     readonly channel: Channel,
-    public mapping: M,
+    public mapping: Mapping,
   ) {}
 
   open(): void {
     this.channel.listeners = [...this.channel.listeners, this.mapping];
   }
 
-  replace(mapping: M): void {
+  replace(mapping: Mapping): void {
     this.channel.listeners = this.channel.listeners.map((each) => (each === this.mapping ? mapping : each));
     this.mapping = mapping;
   }
@@ -42,14 +38,14 @@ export class SignalConnection<M extends Receiver> implements Connection<M> {
   }
 }
 
-export class ObservableConnection<M extends Receiver> implements Connection<M> {
+export class ObservableConnection implements Connection {
   #subscription: { unsubscribe(): void } | undefined;
   /** What the trigger emitted on subscription, before `withGuards` and the rest could be called. */
   #early: unknown[] = [];
 
   constructor(
     readonly trigger: Observable<unknown>,
-    public mapping: M,
+    public mapping: Mapping,
   ) {}
 
   open(): void {
@@ -64,14 +60,14 @@ export class ObservableConnection<M extends Receiver> implements Connection<M> {
     });
     subscribing = false;
     if (this.#early.length === 0) return;
-    const release = this.mapping.runtime.hold();
+    const release = this.mapping.runtime.keepAlive();
     queueMicrotask(() => {
       this.#deliverEarly();
       release();
     });
   }
 
-  replace(mapping: M): void {
+  replace(mapping: Mapping): void {
     this.mapping = mapping;
   }
 

@@ -1,6 +1,6 @@
 import type { Container } from 'inversify';
 import type { Observable } from 'rxjs';
-import { executeAlone, SignalCommandMap } from '../commands/index.js';
+import { executeAlone, executeFor, SignalCommandMap } from '../commands/index.js';
 import { Runtime, planOf, type Accepts, type Failure, type PayloadOf, type ResultOf } from '../run/index.js';
 import {
   assertOptions,
@@ -14,6 +14,8 @@ import {
 } from '../injector/index.js';
 import {
   assertRunOptions,
+  callOnce,
+  type CallOptions,
   channelOf,
   isSignalClass,
   Signal,
@@ -24,7 +26,7 @@ import {
 import { ContextStarted } from './context-started.js';
 import { Lifecycle, type ContextState, type Transition } from './lifecycle.js';
 import { Setup } from './setup.js';
-import { shutDown, until } from './shutdown.js';
+import { keepingLanesClear, shutDown, until } from './shutdown.js';
 import { checkContext, verifyWiring, type VerifyOptions } from './verify.js';
 
 /** Adds a feature to a context as soon as it is installed: a class or object with `extend`. */
@@ -33,8 +35,8 @@ export type Extension = { extend(context: Context): void } | Class<{ extend(cont
 /** Makes an app's mappings: a function, or an injected class or object with `configure`. */
 export type Config = ((context: Context) => void) | { configure(): void } | Class<{ configure(): void }>;
 
-type ExecuteArguments<P> =
-  Accepts<P, void> extends true ? [payload?: P, options?: RunOptions] : [payload: P, options?: RunOptions];
+type ExecuteArguments<P, Options = RunOptions> =
+  Accepts<P, void> extends true ? [payload?: P, options?: Options] : [payload: P, options?: Options];
 
 /**
  * An app, or one part of it: an injector and a command map with a lifecycle. Mappings work at once.
@@ -66,6 +68,7 @@ export class Context {
   readonly #lifecycle = new Lifecycle((error, source) => this.runtime.report(error, source, undefined));
   readonly #setup: Setup<Context>;
   readonly #signals: AnySignal[] = [];
+  readonly #disposers: (() => unknown)[] = [];
 
   /** `container` is an existing inversify container, whose bindings become injectable. */
   constructor(options: { parent?: Context; container?: Container } = {}) {
@@ -120,6 +123,17 @@ export class Context {
     return executeAlone({ runtime: this.runtime, plan, payload }, options);
   }
 
+  /** `execute` as a promise. It starts at once, and resolves to the last value, or `undefined` if there was none. */
+  call<C extends Class>(
+    command: C & Buildable<C>,
+    ...args: ExecuteArguments<PayloadOf<C>, CallOptions>
+  ): Promise<ResultOf<C>>;
+  call(command: Class, payload?: unknown, options?: CallOptions): Promise<unknown> {
+    return callOnce(command, options, (caller) =>
+      executeFor(caller, { runtime: this.runtime, plan: planOf(command, 'context.call()'), payload }),
+    );
+  }
+
   /** Installs extensions at once. Installing one again does nothing. */
   install(...extensions: Extension[]): this {
     this.runtime.assertOpen('install an extension');
@@ -164,12 +178,26 @@ export class Context {
   destroy(): Promise<void> {
     return this.#lifecycle.move('destroy', {
       prepare: () => this.#destroyChildren(),
-      finish: () => shutDown(this.runtime, this.commands, this.#signals),
+      finish: () =>
+        shutDown({
+          runtime: this.runtime,
+          commands: this.commands,
+          signals: this.#signals,
+          disposers: this.#disposers,
+        }),
       done: () => {
         this.#parent?.children.delete(this);
         this.runtime.errors.complete();
       },
     });
+  }
+
+  /** `destroy` awaits these, newest first, after the rollbacks and before the injector's teardown. */
+  onDispose(handler: () => unknown): this {
+    if (typeof handler !== 'function') throw misuse('context.onDispose()', 'a function', handler);
+    if (this.injector.isTornDown) this.runtime.assertOpen('call context.onDispose()');
+    this.#disposers.push(handler);
+    return this;
   }
 
   /** Adds a handler that may be asynchronous, and vetoes the transition by failing. */
@@ -215,11 +243,24 @@ export class Context {
     for (const child of this.children) child.#check(check, supplied);
   }
 
+  /** Its own runtime, and those of its descendants. */
+  get #runtimes(): Runtime[] {
+    return [this.runtime, ...[...this.children].flatMap((child) => child.#runtimes)];
+  }
+
   *#destroyChildren(): Iterable<unknown> {
+    const { runtime } = this;
+    runtime.moveTo('destroying');
     for (const child of [...this.children].reverse()) {
       const destroyed = child.destroy();
-      if (child.state !== 'destroyed') yield destroyed;
+      if (child.state === 'destroyed') continue;
+      yield keepingLanesClear(runtime, () => this.#runtimes, destroyed).catch((veto: unknown) => {
+        runtime.moveTo('open');
+        throw veto;
+      });
     }
+    // A `before` handler that was added meanwhile can still veto.
+    runtime.moveTo('open');
   }
 
   #own(signal: AnySignal): void {

@@ -1,35 +1,109 @@
-import { filter, firstValueFrom } from 'rxjs';
-import { type SignalCommandMap } from '../commands/index.js';
-import { stopAll, type Accepted, type Runtime } from '../run/index.js';
-import { channelOf, type AnySignal } from '../signals/index.js';
+import { filter, firstValueFrom, lastValueFrom } from 'rxjs';
+import {
+  acceptedRuns,
+  clearLanesForUndos,
+  type AcceptedRun,
+  type SignalCommandMap,
+} from '../commands/index.js';
+import { toObservable } from '../operators/index.js';
+import type { Runtime } from '../run/index.js';
+import { channelOf, stopAll, type AnySignal } from '../signals/index.js';
+
+/** What a context has to release. */
+export interface Belongings {
+  readonly runtime: Runtime;
+  readonly commands: SignalCommandMap;
+  readonly signals: readonly AnySignal[];
+  /** The handlers of `onDispose`, oldest first. */
+  readonly disposers: (() => unknown)[];
+}
 
 /** Takes a context apart, yielding whatever has to be waited for. Nothing here can veto. */
-export function* shutDown(
-  runtime: Runtime,
-  commands: SignalCommandMap,
-  signals: AnySignal[],
-): Iterable<unknown> {
+export function* shutDown({ runtime, commands, signals, disposers }: Belongings): Iterable<unknown> {
+  runtime.moveTo('destroying');
+  for (const handler of runtime.beforeCancelling) yield* awaitHandler(runtime, handler, 'destroy');
+  yield* finishRuns(runtime);
   // An undo may request a signal or execute a command, so such runs and the mappings outlast the rollbacks.
-  if (runtime.isHeld) yield* cancelRuns(runtime, (run) => !run.mayServeUndo);
+  yield* cancelRuns(runtime, ({ arrival }) => !runtime.undos.mayWaitFor(arrival));
   yield* cancelRuns(runtime);
-  runtime.closed = true;
+  // Those that came meanwhile still have the context for their rollback, and no more can follow.
+  runtime.moveTo('refusing transactions');
+  yield* cancelRuns(runtime);
+  runtime.moveTo('closed');
   commands.removeAll();
   yield* cancelRuns(runtime);
 
   for (const finalize of [...runtime.finalizers].reverse()) attempt(runtime, finalize);
   runtime.finalizers.clear();
-  runtime.ownInterceptors = [];
+  runtime.forgetInterceptors();
+  for (let handler; (handler = disposers.pop());) yield* awaitHandler(runtime, handler, 'onDispose');
   attempt(runtime, () => runtime.injector.teardown());
   for (const signal of signals) channelOf(signal).complete();
 }
 
-function* cancelRuns(runtime: Runtime, which: (run: Accepted) => boolean = () => true): Iterable<unknown> {
-  stopAll(runtime.runs.toArray().filter(which), 'cancelled');
-  while (runtime.stopping) yield until(runtime, () => !runtime.stopping);
+/** Waits for the runs of mappings that `finishOnDestroy`, and cancels the others that they cannot have asked for. */
+function* finishRuns(runtime: Runtime): Iterable<unknown> {
+  const mustFinish = ({ mapping }: AcceptedRun) => mapping?.finishesOnDestroy === true;
+  const finishing = acceptedRuns(runtime).filter(mustFinish);
+  if (finishing.length === 0) return;
+  const firstActive = finishing.find(({ run }) => run.phase !== 'waiting')?.arrival ?? Infinity;
+  const mayBeNeeded = (each: AcceptedRun) =>
+    (each.caller && each.arrival > firstActive) || runtime.undos.mayWaitFor(each.arrival);
+  cancel(acceptedRuns(runtime).filter((each) => !mustFinish(each) && !mayBeNeeded(each)));
+  for (const { mapping } of finishing) mapping?.endDebounce();
+  const isDone = () => !acceptedRuns(runtime).some(mustFinish);
+  while (!isDone()) yield until(runtime, isDone);
+}
+
+function* cancelRuns(runtime: Runtime, which: (run: AcceptedRun) => boolean = () => true): Iterable<unknown> {
+  cancel(acceptedRuns(runtime).filter(which));
+  const isQuiet = () => !runtime.undos.any && !runtime.runs.toArray().some((run) => run.stopReason);
+  while (!isQuiet()) yield keepingLanesClear(runtime, () => [runtime], until(runtime, isQuiet));
+}
+
+function cancel(accepted: AcceptedRun[]): void {
+  stopAll(
+    accepted.map(({ run }) => run),
+    'cancelled',
+  );
+}
+
+/** Waits for rollbacks in the contexts that are being destroyed, whose other runs must not stand in their way. */
+export function keepingLanesClear(
+  top: Runtime,
+  all: () => Runtime[],
+  wait: Promise<unknown>,
+): Promise<unknown> {
+  let isDue = false;
+  const clear = () => {
+    isDue = false;
+    if (!watching.closed) clearLanesForUndos(all());
+  };
+  const watching = top.changes
+    .watch(() => ({}))
+    .subscribe(() => {
+      // Later, since a change is announced in the midst of a run's bookkeeping.
+      if (!isDue) queueMicrotask(clear);
+      isDue = true;
+    });
+  return wait.finally(() => watching.unsubscribe());
 }
 
 export function until(runtime: Runtime, condition: () => boolean): Promise<unknown> {
   return firstValueFrom(runtime.changes.watch(condition).pipe(filter(Boolean)));
+}
+
+/** It yields nothing for a handler that is synchronous, and reports a failure. */
+function* awaitHandler(runtime: Runtime, handler: () => unknown, source: string): Iterable<unknown> {
+  const report = (error: unknown) => runtime.report(error, source, undefined);
+  let result: unknown;
+  try {
+    result = handler();
+  } catch (error) {
+    report(error);
+  }
+  if (result !== undefined)
+    yield lastValueFrom(toObservable(result), { defaultValue: undefined }).catch(report);
 }
 
 function attempt(runtime: Runtime, work: () => void): void {

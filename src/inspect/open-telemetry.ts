@@ -2,7 +2,14 @@ import type { Context } from '../context/index.js';
 import { misuse } from '../injector/index.js';
 import { preview, summarize } from './preview.js';
 import type { Follower } from './recording.js';
-import { contextWith, ERROR, type Span, type SpanTracer } from './telemetry-api.js';
+import {
+  activeContext,
+  contextWith,
+  ERROR,
+  withActiveSpan,
+  type Span,
+  type SpanTracer,
+} from './telemetry-api.js';
 import { clip, readError } from './text.js';
 import type { TraceEvent } from './trace-event.js';
 import { watch } from './watch.js';
@@ -16,7 +23,8 @@ interface Settings {
 }
 
 /**
- * An extension that makes a span for each run and each undo, nested by cause. Payloads are left out
+ * An extension that makes a span for each run and each undo, nested by cause. A run's span is the
+ * active one while it runs. Payloads are left out
  * unless `payloads` is true. Install it in one context: it covers that context's children.
  *
  * @example
@@ -43,6 +51,8 @@ export function openTelemetry(
 /** One run and its span. A dispatch has no span, and hands its cause's down to its runs. */
 class Spanned implements Follower {
   readonly #settings: Settings;
+  /** Its caller's, with the baggage. An event may be heard later, in the context of someone else. */
+  readonly #callerContext = activeContext();
   #cause: Spanned | undefined;
   #span: Span | undefined;
   #signal: string | undefined;
@@ -51,6 +61,8 @@ class Spanned implements Follower {
     this.#settings = settings;
     this.#cause = cause;
   }
+
+  readonly around = (work: () => void): void => (this.#span ? withActiveSpan(this.#span, work) : work());
 
   hear(event: TraceEvent): void {
     try {
@@ -69,11 +81,11 @@ class Spanned implements Follower {
       this.#span = parent;
       this.#signal = name;
     } else if (type === 'undone') {
-      end(this.#start(`undo ${name}`, event, this.#span), event);
+      end(this.#start(`${event.partial ? 'undoPartial' : 'undo'} ${name}`, event, this.#span), event);
     } else {
       const waited = this.#span !== undefined;
-      // A queued run gets its span on arrival, while the active span is still that of its dispatcher.
       const span = (this.#span ??= this.#start(name, event, parent, cause && cause.#signal));
+      if (event.joined !== undefined) span.setAttribute('rxlegs.joined', true);
       if (type === 'started' && waited) span.addEvent('started');
       if (type !== 'queued' && type !== 'started') end(span, event);
     }
@@ -86,7 +98,8 @@ class Spanned implements Follower {
       ...(signal !== undefined && { 'rxlegs.signal': signal }),
       ...(payloads && { 'rxlegs.payload': clip(preview(payload), MAX_PAYLOAD) }),
     };
-    return tracer.startSpan(title, { attributes }, parent && contextWith(parent));
+    const base = this.#callerContext;
+    return tracer.startSpan(title, { attributes }, parent ? contextWith(parent, base) : base);
   }
 }
 
@@ -95,6 +108,7 @@ function end(span: Span, event: TraceEvent): void {
   const failed = 'error' in event;
   span.setAttribute('rxlegs.outcome', failed ? 'failed' : type);
   if (guard !== undefined) span.setAttribute('rxlegs.guard', guard);
+  if (event.replayed) span.setAttribute('rxlegs.replayed', true);
   if (failed) {
     span.setStatus({ code: ERROR, message: summarize(error) });
     span.recordException(readError(error) ?? { message: summarize(error) });

@@ -1,5 +1,5 @@
-import type { Recorder, Scope, Tracer, Track } from '../run/index.js';
-import { LinkedList } from '../operators/index.js';
+import { LinkedList, type Around } from '../operators/index.js';
+import type { Recorder, Runtime, TraceNode, Tracer } from '../run/index.js';
 import { LimitError } from '../signals/index.js';
 import { callableName } from './text.js';
 import type { TraceEvent } from './trace-event.js';
@@ -9,11 +9,13 @@ const MAX_ECHOES = 1_000_000;
 /** What one watcher keeps about one dispatch or run. It lives as long as that does. */
 export interface Follower {
   hear(event: TraceEvent): void;
+  /** Surrounds the run's work, once that has started. */
+  readonly around?: Around;
 }
 
 /** Someone who follows the dispatches and runs that begin in a context or its descendants. */
 export interface Watcher<F extends Follower = Follower> {
-  readonly scope: Scope;
+  readonly runtime: Runtime;
   /** The follower must let go of its `cause`, or a command that repeats itself would keep every run. */
   follow(id: number, cause: F | undefined): F;
   /** It has been removed for causing events without end. */
@@ -24,7 +26,7 @@ export interface Watcher<F extends Follower = Follower> {
 export class Recording implements Recorder {
   readonly #tracer: Tracer;
   readonly #watchers = new Set<Watcher>();
-  readonly #followers = new WeakMap<Track, Map<Watcher, Follower>>();
+  readonly #followers = new WeakMap<TraceNode, Map<Watcher, Follower>>();
   readonly #waiting = new LinkedList<[Watcher, () => void]>();
   /** How many events each watcher has caused since the queue was last empty. */
   readonly #echoes = new Map<Watcher, number>();
@@ -52,26 +54,36 @@ export class Recording implements Recorder {
   }
 
   // The audience is fixed here, so that a watcher hears all of a run or none of it.
-  open(scopes: readonly Scope[], name: string, payload: unknown, cause: Track | undefined): Track {
+  open(
+    runtimes: readonly Runtime[],
+    name: string,
+    payload: unknown,
+    cause: TraceNode | undefined,
+  ): TraceNode {
     const id = ++this.#tracer.lastId;
     const causes = cause && this.#followers.get(cause);
     const followers = new Map<Watcher, Follower>();
     for (const watcher of this.#watchers) {
-      if (scopes.some((scope) => isWithin(scope, watcher.scope)))
+      if (runtimes.some((runtime) => isWithin(runtime, watcher.runtime)))
         followers.set(watcher, watcher.follow(id, causes?.get(watcher)));
     }
-    const track: Track = {
+    let isReplayed = false;
+    const node: TraceNode = {
+      id,
       by: this.#tracer,
-      scopes,
-      mark: (type, details) => {
-        const event: TraceEvent = { type, id, name, time: performance.now(), payload };
-        if (details && 'error' in details) event.error = details.error;
-        if (details?.guard) event.guard = callableName(details.guard);
+      runtimes,
+      around: aroundAll(followers.values()),
+      setReplayed: (value) => (isReplayed = value),
+      mark: (type, { guard, joined, ...details } = {}) => {
+        const event: TraceEvent = { type, id, name, time: performance.now(), payload, ...details };
+        if (guard) event.guard = callableName(guard);
+        if (joined) event.joined = joined.id;
+        if (isReplayed) event.replayed = true;
         this.#tell(followers, event);
       },
     };
-    this.#followers.set(track, followers);
-    return track;
+    this.#followers.set(node, followers);
+    return node;
   }
 
   #tell(followers: Map<Watcher, Follower>, event: TraceEvent): void {
@@ -112,6 +124,15 @@ export class Recording implements Recorder {
   }
 }
 
-function isWithin(scope: Scope | undefined, ancestor: Scope): boolean {
-  return scope !== undefined && (scope === ancestor || isWithin(scope.parent, ancestor));
+function isWithin(runtime: Runtime | undefined, ancestor: Runtime): boolean {
+  return runtime !== undefined && (runtime === ancestor || isWithin(runtime.parent, ancestor));
+}
+
+function aroundAll(followers: Iterable<Follower>): Around | undefined {
+  let all: Around | undefined;
+  for (const { around } of followers) {
+    const outer = all;
+    if (around) all = outer ? (work) => outer(() => around(work)) : around;
+  }
+  return all;
 }

@@ -6,7 +6,7 @@ export const ERROR = 2;
 
 export interface Span {
   /** Gets the outcome and the guard. */
-  setAttribute(key: string, value: string): unknown;
+  setAttribute(key: string, value: string | boolean): unknown;
   /** Marks the start of a run that was queued. */
   addEvent(name: string): unknown;
   /** Marks a failure. */
@@ -17,7 +17,7 @@ export interface Span {
   end(): void;
 }
 
-interface TelemetryContext {
+export interface TelemetryContext {
   /** The value under a key. */
   getValue(key: symbol): unknown;
   /** A copy with this value. */
@@ -36,9 +36,34 @@ export interface SpanTracer {
   ): Span;
 }
 
-/** What `trace.setSpan(ROOT_CONTEXT, span)` gives. The key is registered so that copies of the API agree on it. */
-export function contextWith(span: Span): TelemetryContext {
-  return contextOf(new Map([[Symbol.for('OpenTelemetry Context Key SPAN'), span]]));
+interface ContextManager {
+  active(): TelemetryContext;
+  with(context: TelemetryContext, work: () => void): void;
+}
+
+// These keys are registered so that copies of the API agree on them.
+const API = Symbol.for('opentelemetry.js.api.1');
+const SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
+
+function contextManager(): ContextManager | undefined {
+  return (globalThis as { [API]?: { context?: ContextManager } })[API]?.context;
+}
+
+/** `context.active()`, or `undefined` if no SDK keeps track of that. */
+export function activeContext(): TelemetryContext | undefined {
+  return contextManager()?.active();
+}
+
+/** `trace.setSpan(base, span)` */
+export function contextWith(span: Span, base = contextOf(new Map())): TelemetryContext {
+  return base.setValue(SPAN, span);
+}
+
+/** `context.with`, with this span as the active one. */
+export function withActiveSpan(span: Span, work: () => void): void {
+  const manager = contextManager();
+  if (manager) manager.with(contextWith(span, manager.active()), work);
+  else work();
 }
 
 function contextOf(values: ReadonlyMap<symbol, unknown>): TelemetryContext {

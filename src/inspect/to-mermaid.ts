@@ -50,10 +50,16 @@ function drawMapping(chart: Flowchart, mapping: Mapping, lanes: Map<string, stri
   chart.link(exit, lane, '', '-.-');
 }
 
-function termsOf({ concurrency, isOnce, isBackground }: Mapping): string {
-  const { strategy, key, limit = Infinity } = concurrency ?? {};
+function termsOf({ concurrency, isOnce, isBackground, finishesOnDestroy }: Mapping): string {
+  const { strategy, key, limit = Infinity, debounce } = concurrency ?? {};
   const lane = [strategy, strategy === 'merge' && limit < Infinity && `${limit} at a time`, key && 'per key'];
-  return [lane.filter(Boolean).join(' '), isOnce && 'once', isBackground && 'in background']
+  return [
+    lane.filter(Boolean).join(' '),
+    debounce !== undefined && `debounce ${debounce} ms`,
+    isOnce && 'once',
+    isBackground && 'in background',
+    finishesOnDestroy && 'finishes on destroy',
+  ]
     .filter(Boolean)
     .join(', ');
 }
@@ -69,9 +75,13 @@ function drawPlan(chart: Flowchart, { guards, command }: Plan, enclosing: readon
     if (!steps?.length || enclosing.includes(command)) return chart.node('macro', title);
     return chart.group(title, () => {
       const drawn = steps.map((step) => drawPlan(chart, step, [...enclosing, command]));
-      if (kind !== 'parallel') chain(chart, drawn);
+      if (kind !== 'parallel') chain(chart, drawn, (index) => backpressureOf(steps[index]));
     });
   });
+}
+
+function backpressureOf(plan: Plan | undefined): string {
+  return plan?.backpressure ? `at most ${plan.backpressure} ahead` : '';
 }
 
 function guarded(chart: Flowchart, guards: readonly Callable[], draw: () => string): Ends {
@@ -84,10 +94,10 @@ function guarded(chart: Flowchart, guards: readonly Callable[], draw: () => stri
   return { entry: ids[0] ?? exit, exit };
 }
 
-function chain(chart: Flowchart, parts: readonly Ends[]): void {
+function chain(chart: Flowchart, parts: readonly Ends[], labelAfter?: (index: number) => string): void {
   parts.forEach(({ exit }, index) => {
     const next = parts[index + 1];
-    if (next) chart.link(exit, next.entry);
+    if (next) chart.link(exit, next.entry, labelAfter?.(index));
   });
 }
 

@@ -29,6 +29,14 @@ export type TraceEvent = {
   error?: unknown;
   /** The guard that denied the run: its name or, if it has none, its source. */
   guard?: string;
+  /** What a `queued` run waits for first, if not for its lane. */
+  waitsFor?: 'guard' | 'debounce';
+  /** On `started`, the id of the run that this one has joined. It executes no command of its own. */
+  joined?: number;
+  /** On `undone`: it was `undoPartial` that was called. */
+  partial?: true;
+  /** It comes from the journal of a durable run, and did not happen again. */
+  replayed?: true;
 };
 
 /** How a run ended. */

@@ -1,5 +1,6 @@
 import { summarize } from './preview.js';
 import { formatDuration, oneLine } from './text.js';
+import type { TraceEvent } from './trace-event.js';
 import type { Branch } from './tree.js';
 
 /** The sign of each state, so that none depends on colour alone. */
@@ -15,6 +16,8 @@ export const SIGNS = {
   undone: '↶',
 } as const;
 
+const WAITS = { lane: 'queued', guard: 'waiting for a guard', debounce: 'waiting out its debounce' };
+
 export type State = keyof typeof SIGNS;
 
 /** Where a dispatch or run stands now. A failure is never hidden behind its undo. */
@@ -28,11 +31,19 @@ export function stateOf({ first, started, ended, undos }: Branch): State {
 
 /** What became of it, in words: `succeeded, then undone`. */
 export function verdictOf(branch: Branch, explain = summarize): string {
-  const undos = branch.undos.map((undo) =>
-    'error' in undo ? `its undo failed with ${explain(undo.error)}` : 'undone',
-  );
+  const undos = branch.undos.map((undo) => {
+    const done = undo.partial ? 'its partial work undone' : 'undone';
+    const method = undo.partial ? 'undoPartial' : 'undo';
+    return ('error' in undo ? `its ${method} failed with ${explain(undo.error)}` : done) + notesOn(undo);
+  });
+  const outcome = outcomeOf(branch, explain) + notesOn(branch.started, branch.ended);
   // The events before an undo may be missing from a trace that was cut.
-  return (branch.first.type === 'undone' ? undos : [outcomeOf(branch, explain), ...undos]).join(', then ');
+  return (branch.first.type === 'undone' ? undos : [outcome, ...undos]).join(', then ');
+}
+
+function notesOn(first: TraceEvent | undefined, last = first): string {
+  if (first?.joined !== undefined) return ' (joined an earlier run)';
+  return last?.replayed ? ' (replayed)' : '';
 }
 
 function outcomeOf({ first, started, ended, culprit, children }: Branch, explain: typeof summarize): string {
@@ -41,7 +52,7 @@ function outcomeOf({ first, started, ended, culprit, children }: Branch, explain
       ? 'dispatched'
       : 'dispatched, no command ran';
   }
-  if (!ended) return started ? 'running' : 'queued';
+  if (!ended) return started ? 'running' : WAITS[first.waitsFor ?? 'lane'];
   if (ended.type === 'denied') return `denied by guard ${oneLine(ended.guard ?? '')}`;
   if (ended.type !== 'failed') return ended.type;
   return culprit ? `failed at ${oneLine(culprit.first.name)}` : `failed with ${explain(ended.error)}`;
@@ -51,6 +62,6 @@ function outcomeOf({ first, started, ended, culprit, children }: Branch, explain
 export function timingOf({ first, started, ended }: Branch): string {
   const left = first.type === 'queued' ? (started ?? ended) : undefined;
   const ran = started && ended && formatDuration(ended.time - started.time);
-  const waited = left && `queued ${formatDuration(left.time - first.time)}`;
+  const waited = left && `${first.waitsFor ? 'waited' : 'queued'} ${formatDuration(left.time - first.time)}`;
   return [ran, waited].filter(Boolean).join(', ');
 }

@@ -10,7 +10,7 @@ export function watch<T, F extends Follower>(
 ): Observable<T> {
   return new Observable((subscriber) => {
     const watcher: Watcher<F> = {
-      scope: context.runtime,
+      runtime: context.runtime,
       follow: (id, cause) => follow(subscriber, id, cause),
       overflow: (error) => subscriber.error(error),
     };

@@ -1,9 +1,10 @@
 import { from, map, mergeMap, of, type Observable } from 'rxjs';
 import { assertCount } from '../commands/index.js';
-import { SAME_PAYLOAD, type Plan } from '../run/index.js';
+import { SAME_PAYLOAD, wrap, type Plan } from '../run/index.js';
 import { describe, misuse, nameOf } from '../injector/index.js';
-import { flatten, type Indexed } from '../operators/index.js';
-import { macro, onlyStep } from './macro.js';
+import { flatten, pipeFlat, within, type Indexed } from '../operators/index.js';
+import { macroClass, onlyStep } from './macro-class.js';
+import { Stages } from './stages.js';
 import type {
   AllSound,
   Chained,
@@ -18,7 +19,7 @@ import type {
   Takes,
   Sound,
 } from './step-types.js';
-import { toPlan, toPlans } from './step.js';
+import { toPlan, toPlans, toStagePlan } from './step.js';
 import { Steps } from './steps.js';
 
 /**
@@ -45,7 +46,7 @@ export function parallel<S extends readonly Runnable[]>(
 }
 
 function tuple<P, R>(kind: string, plans: Plan[], limit: number): Macro<P, R> {
-  return macro({ kind, steps: plans }, (_, run) => {
+  return macroClass({ kind, steps: plans }, (_, run) => {
     const steps = new Steps(run, plans.length);
     return from(plans).pipe(
       flatten((plan, index) => steps.run(plan, index, SAME_PAYLOAD), limit),
@@ -63,16 +64,17 @@ function tuple<P, R>(kind: string, plans: Plan[], limit: number): Macro<P, R> {
 export function pipeline<S extends readonly Runnable[]>(
   ...steps: Chained<S>
 ): Macro<Takes<First<S>>, Gives<Last<S>>> {
-  const plans = toPlans(steps, 'pipeline');
-  return macro({ kind: 'pipeline', steps: plans }, (payload, run) => {
-    const stages = new Steps(run, plans.length);
+  const plans = toPlans(steps, 'pipeline', toStagePlan);
+  return macroClass({ kind: 'pipeline', steps: plans }, (payload, run) => {
+    const stages = new Stages(run, plans);
     const start: Observable<Indexed<unknown>> = of({
       value: plans.length > 0 ? SAME_PAYLOAD : payload,
       index: 0,
     });
-    return plans
-      .reduce((values, plan, index) => values.pipe(stages.stage(plan, index)), start)
-      .pipe(map(({ value }) => value));
+    return pipeFlat(
+      start,
+      plans.map((plan, index) => stages.stage(plan, index)),
+    ).pipe(map(({ value }) => value));
   });
 }
 
@@ -89,7 +91,7 @@ export function forEach<S extends Runnable>(
 ): Macro<readonly Takes<S>[], Slot<S>[]> {
   const plan = toPlan(step, 'forEach()');
   assertCount(limit, 1, 'The limit of forEach()');
-  return macro({ kind: 'forEach', steps: [plan] }, (payload, run) => {
+  return macroClass({ kind: 'forEach', steps: [plan] }, (payload, run) => {
     if (!Array.isArray(payload)) {
       throw new TypeError(
         `forEach(${nameOf(plan.command)}) needs an array as its payload, but got ${describe(payload)}.`,
@@ -116,9 +118,13 @@ export function lazy<S extends Runnable>(load: () => PromiseLike<S & Sound<S>>):
   let loading: Promise<Plan> | undefined;
   const loadPlan = async () => (shape.steps = [toPlan(await load(), 'The promise of lazy()')])[0];
 
-  return macro(shape, (_, run) => {
-    if (shape.steps) return onlyStep(run, shape.steps[0]);
-    loading ??= loadPlan().finally(() => (loading = undefined));
-    return from(loading).pipe(mergeMap((plan) => onlyStep(run, plan)));
-  });
+  const loaded = () =>
+    shape.steps ? of(shape.steps[0]) : from((loading ??= loadPlan().finally(() => (loading = undefined))));
+
+  return macroClass(shape, (_, run) =>
+    wrap(run.inherited.wrappers, 'load', run, loaded).pipe(
+      within((work) => run.inherited.enter(work)),
+      mergeMap(() => onlyStep(run, shape.steps?.[0] as Plan)),
+    ),
+  );
 }

@@ -1,52 +1,61 @@
 import { Observable } from 'rxjs';
-import {
-  approve,
-  begin,
-  RunState,
-  SAME_PAYLOAD,
-  SHAPE,
-  StepRun,
-  type Plan,
-  type Run,
-  type Shape,
-} from '../run/index.js';
-import { nameOf } from '../injector/index.js';
-import { LinkedList } from '../operators/index.js';
-import type { Macro } from './step-types.js';
+import { misuse } from '../injector/index.js';
+import { StepObservable, type CommandRun } from '../run/index.js';
+import { macroClass } from './macro-class.js';
+import { StepPromise, UnawaitedFailures } from './step-promise.js';
+import type { Macro, RunStep } from './step-types.js';
+import { toPlan } from './step.js';
 
-/** A step of a macro. It goes through the same run as a mapped command. */
-export class MacroStep extends StepRun {
-  protected start(run: RunState): void {
-    run.journal?.expect(run.plan);
-    if (approve(run)) begin(run);
-  }
-}
-
-/** Makes the command class of a combinator. Its types are the combinator's to vouch for. */
-export function macro<P, R>(
-  shape: Shape,
-  body: (payload: unknown, run: RunState) => Observable<unknown>,
+/**
+ * A macro that can branch and loop. `run` starts a step, and is a promise of its last value. Once the macro
+ * is cancelled none of those settles. The function injects nothing: it decides, and its steps act.
+ *
+ * @example
+ * macro(async (order: Order, run) => {
+ *   const hold = await run(ReserveStock, order);
+ *   if (order.total > 0) await run(ChargeCard, hold);
+ *   return run(IssueReceipt, hold);
+ * });
+ */
+export function macro<P = unknown, R = unknown>(
+  decide: (payload: P, run: RunStep) => R | PromiseLike<R>,
 ): Macro<P, R> {
-  return class {
-    static readonly name = shape.kind;
-    static readonly [SHAPE] = shape;
-
-    execute(payload: P, run: Run): Observable<R> {
-      return body(payload, enter(this, run)) as Observable<R>;
-    }
-  };
+  if (typeof decide !== 'function') throw misuse('macro()', 'a function', decide);
+  return macroClass({ kind: 'macro', steps: undefined, mayRecover: true }, (payload, run) => {
+    // An Observable and not the function's promise, which a rollback would wait for.
+    return new Observable((subscriber) => {
+      const result = (async () => decide(payload as P, stepRunner(run)))();
+      result.then(
+        (value) => {
+          subscriber.next(value);
+          subscriber.complete();
+        },
+        (error: unknown) => subscriber.error(error),
+      );
+    });
+  });
 }
 
-/** Readies a macro's run for steps. */
-export function enter(macro: object, run: Run): RunState {
-  if (!(run instanceof RunState)) {
-    throw new TypeError(`${nameOf(macro)} is a macro, which needs a run. Map it, or use context.execute().`);
-  }
-  run.steps ??= new LinkedList();
-  return run;
-}
-
-/** The one step of a macro that only wraps another command. Its progress passes through. */
-export function onlyStep(run: RunState, plan: Plan): Observable<unknown> {
-  return new Observable((subscriber) => new MacroStep(run, plan, SAME_PAYLOAD).subscribe(subscriber));
+function stepRunner(macro: CommandRun): RunStep {
+  const unawaited = new UnawaitedFailures(macro);
+  let count = 0;
+  return ((step: unknown, payload: unknown) => {
+    const plan = toPlan(step, 'run() in macro()');
+    const observable = new StepObservable(macro, plan, payload, count++, undefined, undefined);
+    const promise = new Promise((resolve, reject) => {
+      let last: unknown;
+      macro.enter(() =>
+        observable.subscribe({
+          next: (value) => (last = value),
+          complete: () => resolve(last),
+          error: (error: unknown) => {
+            unawaited.noteSource(macro.steps.originOf(error));
+            // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is what the step threw
+            reject(error);
+          },
+        }),
+      );
+    });
+    return new StepPromise(promise, unawaited);
+  }) as RunStep; // The compiler has checked the step against its payload.
 }

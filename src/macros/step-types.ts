@@ -2,13 +2,14 @@ import type { Observable, OperatorFunction as Op } from 'rxjs';
 import type {
   Accepts,
   Emitted,
-  Guard,
+  AsyncGuard,
   Hook,
   MethodOf,
   OneOrMany,
   PayloadOf,
   ResultOf,
   Run,
+  RunScope,
 } from '../run/index.js';
 import type { Buildable, Class, Mistake } from '../injector/index.js';
 
@@ -40,7 +41,7 @@ export interface Step<P = unknown, R = unknown, T extends Traits = Traits> {
   readonly [types]: { takes: (payload: P) => void; gives: R; skipped: T['skipped'] };
   /** The step is skipped unless every guard approves. */
   withGuards<Q extends P = P>(
-    ...guards: OneOrMany<Guard<Seen<T, Q>>>
+    ...guards: OneOrMany<AsyncGuard<Seen<T, Q>>>
   ): Step<Q, R, With<T, { skipped: undefined }>>;
   /** Hooks run after the command is built and before it executes. */
   withHooks<Q extends P = P>(...hooks: OneOrMany<Hook<Seen<T, Q>>>): Step<Q, R, T>;
@@ -56,6 +57,8 @@ export interface Step<P = unknown, R = unknown, T extends Traits = Traits> {
   withPayloads(...values: unknown[]): Step<P, R, T>;
   /** Gives the command what this function makes of the payload. */
   withInput<Q>(input: (payload: Q) => P): Step<Q, R, With<T, { inner: [Seen<T, P>] }>>;
+  /** In a `pipeline`, pulls this step at most so many values ahead of the later stages. */
+  withBackpressure(values: number): Step<P, R, T>;
 }
 
 type MethodResult<C, K> =
@@ -96,8 +99,21 @@ type Undoes<C> =
         >
     : unknown;
 
+type UndoesPart<C> =
+  C extends Class<{ undoPartial: infer Undo; execute: unknown }>
+    ? Undo extends (payload: UndoPayload<C>, run: RunScope) => unknown
+      ? unknown
+      : Mistake<'undoPartial must take the payload of execute, and a RunScope', { payload: PayloadOf<C> }>
+    : unknown;
+
 /** `unknown` if a class can be a step, and a `Mistake` if its `inject` list or its `undo` does not fit. */
-export type Sound<S> = Buildable<S> & Undoes<S>;
+export type Sound<S> = Buildable<S> & Undoes<S> & UndoesPart<S>;
+
+/** Starts a step of a `macro` function, and gives its last value: `undefined` if it is denied or gives none. */
+export type RunStep = <S extends Runnable>(
+  step: S & Sound<S>,
+  ...payload: Accepts<Takes<S>, void> extends true ? [payload?: Takes<S>] : [payload: Takes<S>]
+) => Promise<Slot<S>>;
 
 export type AllSound<S extends readonly unknown[]> = { [K in keyof S]: S[K] & Sound<S[K]> };
 

@@ -1,23 +1,23 @@
-import { identity, reduce, tap, type Observer, type OperatorFunction } from 'rxjs';
-import type { Fault, Plan, RunState } from '../run/index.js';
-import { flatten, type Indexed } from '../operators/index.js';
-import { MacroStep } from './macro.js';
-import { Tally } from './tally.js';
+import { reduce, type Observer, type OperatorFunction } from 'rxjs';
+import type { Indexed } from '../operators/index.js';
+import { StepObservable, type CommandRun, type Plan, type RunFailure } from '../run/index.js';
+import { StepProgress } from './step-progress.js';
 
-/** The steps of one run of a macro: it makes their runs and counts their progress. */
+/** The steps of one run of a macro that runs each once: it makes their runs and counts their progress. */
 export class Steps {
-  readonly tally: Tally | undefined;
+  readonly progress: StepProgress | undefined;
+  #firstTolerated: RunFailure | undefined;
 
-  /** A failure that the macro `tolerates` does not stop it. It is kept among the run's debts. */
+  /** A failure that the macro `tolerates` does not stop it. */
   constructor(
-    readonly macro: RunState,
+    readonly macro: CommandRun,
     readonly count: number,
-    readonly tolerates?: (error: unknown) => boolean,
+    private readonly tolerates?: (error: unknown) => boolean,
   ) {
-    this.tally = Tally.of(macro, count);
+    this.progress = StepProgress.of(macro, count);
   }
 
-  run(plan: Plan, index: number, payload: unknown): MacroStep {
+  run(plan: Plan, index: number, payload: unknown): StepObservable {
     return new CountedStep(this, plan, payload, index);
   }
 
@@ -27,38 +27,36 @@ export class Steps {
     return reduce((_, { value, index }) => ((slots[index] = value), slots), slots);
   }
 
-  /** One link of a pipeline: runs the plan for each value in turn, and counts when it has had them all. */
-  stage(plan: Plan, index: number): OperatorFunction<Indexed<unknown>, Indexed<unknown>> {
-    const { tally, macro } = this;
-    const runEach = flatten(({ value }: Indexed<unknown>) => {
-      const step = new MacroStep(macro, plan, value);
-      if (tally) step.onProgress = (progress) => tally.advance(index, progress);
-      return step;
-    }, 1);
-    return (values) => values.pipe(runEach, tally ? tap({ complete: () => tally.finish(index) }) : identity);
+  /** Whether the macro goes on after this failure, which is then reported in the end. */
+  tolerate(failure: RunFailure): boolean {
+    if (!this.tolerates?.(failure.error)) return false;
+    this.#firstTolerated ??= failure;
+    this.macro.steps.keepUnreported(failure);
+    return true;
+  }
+
+  failIfAnyDid(): void {
+    if (this.#firstTolerated) this.macro.steps.noteFailure(this.#firstTolerated);
+    if (this.#firstTolerated) throw this.#firstTolerated.error;
   }
 }
 
-class CountedStep extends MacroStep {
+class CountedStep extends StepObservable {
+  declare readonly index: number;
   readonly #steps: Steps;
-  readonly #index: number;
 
   constructor(steps: Steps, plan: Plan, payload: unknown, index: number) {
-    super(steps.macro, plan, payload);
+    super(steps.macro, plan, payload, index, steps.progress?.of(index), undefined);
     this.#steps = steps;
-    this.#index = index;
-    const { tally } = steps;
-    if (tally) this.onProgress = (progress) => tally.advance(index, progress);
   }
 
-  protected override failed(fault: Fault, macro: RunState, observer: Partial<Observer<unknown>>): void {
-    if (!this.#steps.tolerates?.(fault.error)) return super.failed(fault, macro, observer);
-    (macro.debts ??= []).push(fault);
-    this.completed(observer);
+  protected override failed(failure: RunFailure, observer: Partial<Observer<unknown>>): void {
+    if (this.#steps.tolerate(failure)) this.completed(observer);
+    else super.failed(failure, observer);
   }
 
   protected override completed(observer: Partial<Observer<unknown>>): void {
-    this.#steps.tally?.finish(this.#index);
+    this.#steps.progress?.finish(this.index);
     super.completed(observer);
   }
 }

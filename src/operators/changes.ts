@@ -8,8 +8,8 @@ export class Changes {
   readonly #changed = new BehaviorSubject<void>(undefined);
 
   /** Starts with the current value, also after `complete`, and emits each different one. */
-  watch<T>(read: () => T): Observable<T> {
-    return this.#changed.pipe(defaultIfEmpty(undefined), map(read), distinctUntilChanged());
+  watch<T>(read: () => T, isSame?: (a: T, b: T) => boolean): Observable<T> {
+    return this.#changed.pipe(defaultIfEmpty(undefined), map(read), distinctUntilChanged(isSame));
   }
 
   notify(): void {

@@ -9,7 +9,7 @@ import {
 } from '../injector/index.js';
 import type { Callable } from './guards.js';
 import { hasMethod } from './has-method.js';
-import { noMethod } from './invoke.js';
+import { noMethod } from './perform.js';
 import { toLocal } from './locals.js';
 import { shapeOf, type Plan } from './plan.js';
 import { taggedMethod } from './tags.js';

@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Class, Mistake } from '../injector/index.js';
-import type { Progress } from '../task/index.js';
+import type { Progress, Ready } from '../task/index.js';
 
 /** One unit of work, built anew for each run. A class need not declare that it implements this. */
 export interface Command<P = void, R = unknown> {
@@ -8,6 +8,8 @@ export interface Command<P = void, R = unknown> {
   execute(payload: P, run: Run): R | Observable<R> | PromiseLike<R | Observable<R>> | AsyncIterable<R>;
   /** Takes the work back, in a `transaction` or an `undoable`. It may return a promise or an Observable. */
   undo?(payload: P, result: R): unknown;
+  /** Takes back what it may have done, if it began and gave no value: it failed, was cancelled or lost its answer. */
+  undoPartial?(payload: P, run: RunScope): unknown;
 }
 
 /** What a command knows of its run. */
@@ -16,6 +18,14 @@ export interface Run {
   readonly abortSignal: AbortSignal;
   /** Tells the caller how far the work has come. */
   readonly progress: (progress: Progress) => void;
+}
+
+/** All that a command can know of its run. The second parameter of `execute` may be declared as this. */
+export interface RunScope extends Run {
+  /** ASCII letters, digits and dashes. It differs for every step and run, and a retry keeps it. */
+  readonly idempotencyKey: string;
+  /** Says when the caller can take more. A command that returns a stream passes it on. */
+  readonly ready: Ready;
 }
 
 /** The values that a method's return value stands for. */

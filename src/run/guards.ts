@@ -1,12 +1,32 @@
-import { isObservable } from 'rxjs';
-import { isClassWith, misuse, nameOf, type Class, type Injector, type Locals } from '../injector/index.js';
-import { isThenable } from '../operators/index.js';
+import { defaultIfEmpty, isObservable, mergeMap, of, Subscription, take, type Observable } from 'rxjs';
+import {
+  InjectionError,
+  isClassWith,
+  misuse,
+  nameOf,
+  type Class,
+  type Injector,
+  type Locals,
+} from '../injector/index.js';
+import { isThenable, toObservable, within } from '../operators/index.js';
+import type { CommandRun } from './command-run.js';
+import { pathOf } from './failure.js';
+import { wrap } from './step-wrapper.js';
 
 /** Says at once whether a run may start: a function, or an object or injected class with `approve`. */
 export type Guard<P = unknown> =
   | ((payload: P) => boolean)
   | { approve: (payload: P) => boolean }
   | Class<{ approve: (payload: P) => boolean }>;
+
+type Answer = boolean | PromiseLike<boolean> | Observable<boolean>;
+
+/** A {@link Guard} that may answer later. An Observable's first value counts, and none is a no. */
+export type AsyncGuard<P = unknown> =
+  ((payload: P) => Answer) | { approve: (payload: P) => Answer } | Class<{ approve: (payload: P) => Answer }>;
+
+/** The guard that said no, or `undefined` if all said yes: now, or as the one value of an Observable. */
+export type Verdict = Callable | undefined | Observable<Callable | undefined>;
 
 /** Runs just before a command, and can inject it: a function, or an object or injected class with `hook`. */
 export type Hook<P = unknown> =
@@ -61,7 +81,62 @@ function toCallables(list: readonly unknown[], method: Callable['method'], calle
   });
 }
 
-/** Asks the guards in order, and returns the first that says no. */
+/** Asks a run's guards in order. It calls `onApproved` if all say yes, and otherwise stops the run. */
+export function askGuards(run: CommandRun, onApproved: (run: CommandRun) => void): void {
+  if (run.stopReason) return;
+  run.moveTo('approving');
+  const fail = (error: unknown) => run.fail(InjectionError.via(error, ...pathOf(run)));
+  const decide = (denier: Callable | undefined) => {
+    if (denier) return run.deny(denier);
+    run.moveTo('waiting');
+    if (!run.stopReason) onApproved(run);
+  };
+  let verdict: Verdict;
+  try {
+    verdict = wrap(run.inherited.wrappers, 'guards', run, () => verdictFrom(0, run));
+  } catch (error) {
+    return fail(error);
+  }
+  if (!isObservable(verdict)) return decide(verdict);
+
+  const subscription = new Subscription();
+  run.own(subscription);
+  // It is subscribed to all the same, or its rejection would end a Node process.
+  if (run.stopReason) subscription.unsubscribe();
+  subscription.add(
+    verdict.subscribe({
+      next: (denier) => run.enter(() => decide(denier)),
+      error: (error: unknown) => run.enter(() => fail(error)),
+    }),
+  );
+  if (run.phase !== 'approving') return;
+  if (run.observer.waitsForGuard) run.observer.waitsForGuard();
+  else run.trace?.mark('queued', { waitsFor: 'guard' });
+}
+
+function verdictFrom(first: number, run: CommandRun): Verdict {
+  const { plan, payload, locals, inherited } = run;
+  for (const [index, guard] of plan.guards.entries()) {
+    if (index < first) continue;
+    const answer = guard.call(inherited.runtime.injector, payload, locals);
+    if (!isThenable(answer) && !isObservable(answer)) {
+      if (answer) continue;
+      return guard;
+    }
+    return toObservable(answer).pipe(
+      take(1),
+      defaultIfEmpty(false),
+      within((work) => inherited.enter(work)),
+      mergeMap((approves) => {
+        const rest = approves ? verdictFrom(index + 1, run) : guard;
+        return isObservable(rest) ? rest : of(rest);
+      }),
+    );
+  }
+  return undefined;
+}
+
+/** For a mediator, which cannot wait: asks the guards in order, and returns the first that says no. */
 export function firstToDeny(
   guards: readonly Callable[],
   injector: Injector,

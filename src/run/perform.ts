@@ -1,57 +1,93 @@
-// The order of every run, whether a mapping, a macro or `context.execute` started it:
-// guards, build, hooks, execute, outcome.
-import { buildsAnew, InjectionError, LocalValues } from '../injector/index.js';
+// The order of every run, whether a mapping, a macro or `context.execute` started it.
+import { isObservable, type Observable } from 'rxjs';
+import { buildsAnew, InjectionError, LocalValues, nameOf, type Class } from '../injector/index.js';
 import { attempts } from './attempts.js';
-import { pathOf } from './fault.js';
-import { follow } from './follow.js';
-import { callHooks, firstToDeny } from './guards.js';
-import { invoke } from './invoke.js';
-import type { RunState } from './run-state.js';
+import type { CommandRun } from './command-run.js';
+import { pathOf } from './failure.js';
+import { askGuards, callHooks } from './guards.js';
+import { follow } from './result.js';
+import { wrap } from './step-wrapper.js';
+import { taggedMethod, taggedValues } from './tags.js';
 
-/** Asks the guards. If the answer is no, the run has ended. */
-export function approve(run: RunState): boolean {
-  const { runtime, plan, payload, locals } = run;
-  if (plan.guards.length === 0) return true;
-  try {
-    run.guard = firstToDeny(plan.guards, runtime.injector, payload, locals);
-  } catch (error) {
-    run.fail(InjectionError.via(error, ...pathOf(run)));
-  }
-  if (run.guard !== undefined) run.settle('denied');
-  return !run.outcome;
+type Instance = Record<PropertyKey, ((...args: unknown[]) => unknown) | undefined>;
+
+/** Takes a run from its guards to its outcome. */
+export function perform(run: CommandRun): void {
+  if (run.plan.guards.length > 0) askGuards(run, performApproved);
+  else performApproved(run);
 }
 
-/** Starts a run that its guards have approved. */
-export function begin(run: RunState): void {
-  if (run.outcome) return;
-  if (!run.isAttempt) run.track?.mark('started');
-  const { tracer } = run.runtime;
-  const outer = tracer.current;
-  tracer.current = run.track;
-  // Even if it is cancelled from inside, a run does not end while its command is on the stack.
-  run.hold();
-  try {
-    const interceptors = run.parent ? undefined : run.runtime.interceptors;
-    if (interceptors?.length || run.plan.operators.length > 0)
-      follow(run, attempts(run, interceptors ?? [], begin));
-    else execute(run);
-  } catch (error) {
-    run.fail(error);
-  }
-  tracer.current = outer;
-  run.release();
+export function performApproved(run: CommandRun): void {
+  if (run.stopReason || run.observer.mayStart?.() === false) return;
+  run.moveTo('running');
+  if (run.trace && !run.observer.isAttempt) traceStart(run);
+  else start(run);
 }
 
-function execute(run: RunState): void {
-  if (run.outcome) return;
+/** Build, hooks, execute, result. With operators or interceptors, each attempt goes through here again. */
+function execute(run: CommandRun): void {
+  const wrapped = wrappedSteps(run);
+  if (wrapped) return follow(run, wrapped);
   const command = build(run);
   if (run.plan.hooks.length > 0) hook(run, command);
-  if (!run.outcome) follow(run, invoke(run, command));
+  if (!run.stopReason) follow(run, invoke(run, command));
 }
 
-function build(run: RunState): object {
-  const { runtime, plan, locals } = run;
-  const { injector } = runtime;
+function traceStart(run: CommandRun): void {
+  if (run.stopReason) return;
+  run.trace?.mark('started');
+  if (!run.trace?.around) return start(run);
+  run.surround(run.trace.around);
+  run.enter(() => start(run));
+}
+
+function start(run: CommandRun): void {
+  if (run.stopReason) return;
+  const { tracer } = run.inherited.runtime;
+  const outer = tracer.current;
+  tracer.current = run.trace;
+  // Even if it is cancelled from inside, a run does not end while its command is on the stack.
+  run.startWork();
+  try {
+    execute(run);
+  } catch (error) {
+    run.fail(error);
+  } finally {
+    tracer.current = outer;
+    run.finishWork();
+  }
+}
+
+/** The Observable that stands for the command, if a wrapper answers for it or operators surround it. */
+function wrappedSteps(run: CommandRun): Observable<unknown> | undefined {
+  const { wrappers } = run.inherited;
+  if (wrappers) {
+    for (const wrapper of wrappers) {
+      const answer = wrapper.answer?.(run);
+      if (isObservable(answer)) return answer;
+    }
+  }
+  const { interceptors } = run.observer;
+  const hasLayers = interceptors?.length || run.plan.operators.length > 0;
+  return hasLayers ? attempts(run, interceptors ?? [], performApproved) : undefined;
+}
+
+function build(run: CommandRun): Instance {
+  const { wrappers } = run.inherited;
+  if (!wrappers) return construct(run);
+  return buildThroughWrappers(run);
+}
+
+function buildThroughWrappers(run: CommandRun): Instance {
+  let built: object | undefined;
+  const command = wrap(run.inherited.wrappers, 'build', run, () => (built = construct(run)));
+  if (command !== built) run.adopt(command, false);
+  return command as Instance;
+}
+
+function construct(run: CommandRun): Instance {
+  const { plan, locals } = run;
+  const { injector } = run.inherited.runtime;
   const provider = injector.providerOf(plan.command, undefined);
   let command: object;
   let mustDestroy: boolean;
@@ -67,17 +103,51 @@ function build(run: RunState): object {
   } catch (error) {
     throw InjectionError.via(error, ...pathOf(run).slice(0, -1));
   }
-  if (run.journal) run.entry = run.journal.open(run, command, mustDestroy);
-  else if (mustDestroy) run.owned = command;
-  return command;
+  run.adopt(command, mustDestroy);
+  return command as Instance;
 }
 
-function hook(run: RunState, command: object): void {
-  const { runtime, plan, payload } = run;
+function hook(run: CommandRun, command: object): void {
+  const { plan, payload, inherited } = run;
   const locals = new LocalValues([{ value: command }, { value: command, id: plan.command }], run.locals);
   try {
-    callHooks(plan.hooks, runtime.injector, payload, locals, (error) => run.report(error));
+    callHooks(plan.hooks, inherited.runtime.injector, payload, locals, (error) => run.report(error));
   } catch (error) {
     throw InjectionError.via(error, ...pathOf(run));
   }
+}
+
+function invoke(run: CommandRun, command: Instance): unknown {
+  run.record?.began();
+  const { wrappers } = run.inherited;
+  // `bind`, since V8 would allocate the scope of a closure on every call, needed or not.
+  return wrappers ? wrap(wrappers, 'execute', run, call.bind(undefined, run, command)) : call(run, command);
+}
+
+/** The key of a method through which a command decides when its call is over, as an `AsyncCommand` does. */
+export const AROUND_EXECUTE = Symbol('around execute');
+
+function call(run: CommandRun, command: Instance): unknown {
+  if (!command.registerCompleteCallback) return callMethod(run, command);
+  const work = callMethod.bind(undefined, run, command);
+  const around = command[AROUND_EXECUTE] ?? run.plan.awaitCallback;
+  return around ? around.call(command, work, run) : work();
+}
+
+function callMethod(run: CommandRun, command: Instance): unknown {
+  const { plan, payload, locals } = run;
+  const execute = plan.method === undefined && command.execute;
+  if (typeof execute === 'function') return execute.call(command, payload, run);
+  const key = plan.method ?? taggedMethod(command);
+  const method = key === undefined ? undefined : command[key];
+  if (typeof method !== 'function') throw noMethod(plan.command, key);
+  return method.apply(command, ('tagged' in locals ? locals.tagged : taggedValues(payload)) ?? [payload]);
+}
+
+export function noMethod(command: Class, key: PropertyKey | undefined): TypeError {
+  return new TypeError(
+    key === undefined
+      ? `${nameOf(command)} has no method to call. Add execute(), mark one with @execute(), or name one with withExecuteMethod().`
+      : `${nameOf(command)} has no method ${String(key)}() to call. Check withExecuteMethod().`,
+  );
 }

@@ -1,6 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { assertBuildable, misuse, type Class, type Recipe } from '../injector/index.js';
-import { toGuards, toHooks, type Callable } from './guards.js';
+import { assertBuildable, type Class, type Recipe } from '../injector/index.js';
+import type { CommandRun } from './command-run.js';
+import type { Callable } from './guards.js';
 
 export type Operator = OperatorFunction<unknown, unknown>;
 
@@ -13,6 +14,10 @@ export interface Plan {
   readonly method: PropertyKey | undefined;
   readonly payloads: readonly unknown[];
   readonly input: ((payload: unknown) => unknown) | undefined;
+  /** How many values a pipeline may pull it ahead of its later stages. */
+  readonly backpressure: number | undefined;
+  /** Waits for a command, its `this`, that tells of its end through `registerCompleteCallback`. */
+  readonly awaitCallback: ((execute: () => unknown, run: CommandRun) => unknown) | undefined;
   /** Kept from the first run, to spare the others a look-up. */
   recipe: Recipe | undefined;
 }
@@ -29,30 +34,10 @@ export function planOf(command: unknown, caller: string): Plan {
     method: undefined,
     payloads: NONE,
     input: undefined,
+    backpressure: undefined,
+    awaitCallback: undefined,
     recipe: undefined,
   };
-}
-
-export function withGuards(plan: Plan, guards: readonly unknown[]): Plan {
-  return { ...plan, guards: [...plan.guards, ...toGuards(guards)] };
-}
-
-export function withHooks(plan: Plan, hooks: readonly unknown[]): Plan {
-  return { ...plan, hooks: [...plan.hooks, ...toHooks(hooks)] };
-}
-
-export function withOperators(plan: Plan, operators: readonly unknown[]): Plan {
-  for (const operator of operators) {
-    if (typeof operator !== 'function') throw misuse('withOperators()', 'RxJS operators', operator);
-  }
-  return { ...plan, operators: [...plan.operators, ...(operators as Operator[])] };
-}
-
-export function withMethod(plan: Plan, method: unknown): Plan {
-  if (typeof method !== 'string' && typeof method !== 'symbol') {
-    throw misuse('withExecuteMethod()', 'the name of a method', method);
-  }
-  return { ...plan, method };
 }
 
 /** The static key under which a macro class shows its steps to `verify` and to the wiring graph. */
@@ -63,6 +48,8 @@ export interface Shape {
   readonly kind: string;
   /** `undefined` while they are unknown: before `lazy` has loaded, and for a macro with `prepare()`. */
   readonly steps: readonly Plan[] | undefined;
+  /** It may go on after a step has failed, as a function can. */
+  readonly mayRecover?: boolean;
 }
 
 export function shapeOf(command: Class): Shape | undefined {

@@ -1,8 +1,11 @@
 import { Subject, type Observable } from 'rxjs';
 import { nameOf, type Class, type Injector } from '../injector/index.js';
-import { Changes, LinkedList } from '../operators/index.js';
-import type { Listener, Witness } from '../signals/index.js';
-import { Tracer, type Scope, type Track } from './tracer.js';
+import { captureAsyncContext, Changes, inAsyncContext, LinkedList, type Around } from '../operators/index.js';
+import type { Listener, SignalOwner } from '../signals/index.js';
+import type { CommandRun } from './command-run.js';
+import type { StepWrapper } from './step-wrapper.js';
+import { Tracer, type TraceNode } from './tracer.js';
+import { Undos } from './undos.js';
 
 /** A failure that no caller was there to take. */
 export interface Failure {
@@ -20,80 +23,122 @@ export type CommandInterceptor = (
   next: () => Observable<unknown>,
 ) => Observable<unknown>;
 
-/** A mapped or executed run that has not ended, as its context sees it. */
-export interface Accepted {
-  readonly mapping: object | undefined;
-  readonly waiting: boolean;
-  /** Its outcome is known, but it has more to do, such as a rollback. */
-  readonly stopping: boolean;
-  /** It arrived during a rollback or an undo, which may be waiting for it. */
-  readonly mayServeUndo: boolean;
-  stop(outcome: 'cancelled' | 'dropped' | 'unmapped'): void;
-}
+/** How far `destroy` has come. Transactions are refused before other runs, since their undo needs the context. */
+type Stage = 'open' | 'destroying' | 'refusing transactions' | 'closed';
 
 /** What runs need of their context: its injector, its interceptors, and somewhere to count and report. */
-export class Runtime implements Witness, Scope {
+export class Runtime implements SignalOwner {
   readonly tracer: Tracer;
+  readonly undos: Undos;
   readonly errors = new Subject<Failure>();
-  readonly runs = new LinkedList<Accepted>();
-  /** Told whenever work starts or ends, here or in a descendant. */
+  /** The mapped and executed runs that have not ended, oldest first. */
+  readonly runs = new LinkedList<CommandRun>();
+  /** Told whenever work starts, queues or ends, here or in a descendant. */
   readonly changes = new Changes();
+  /** `destroy` awaits these before it cancels any run. */
+  readonly beforeCancelling = new Set<() => unknown>();
   /** Called when the context is destroyed, after its mappings go and before its injector does. */
   readonly finalizers = new Set<() => void>();
-  ownInterceptors: readonly CommandInterceptor[] = [];
-  /** How much work `idle` waits for, here and in descendants. */
-  work = 0;
-  /** Set once the context is past taking new runs. */
-  closed = false;
   /** Surrounds each dispatch and `execute`, for a framework that would track what they read. Children inherit it. */
-  aroundDispatch: ((work: () => void) => void) | undefined;
+  aroundDispatch: Around | undefined;
+  /** Surrounds the start of each run `inBackground`. Children inherit it. */
+  aroundBackground: Around | undefined;
   /** Takes a failure that no `errors$` has a subscriber for, in place of the console. Children inherit it. */
   onUnhandled: ((error: unknown) => void) | undefined;
-  #holds = 0;
+  #interceptors: readonly CommandInterceptor[] = [];
+  #wrappers: readonly StepWrapper[] | undefined;
+  #work = 0;
+  #stage: Stage = 'open';
 
   constructor(
     readonly injector: Injector,
     readonly parent: Runtime | undefined,
   ) {
     this.tracer = parent?.tracer ?? new Tracer();
+    this.undos = new Undos(parent?.undos);
     this.aroundDispatch = parent?.aroundDispatch;
+    this.aroundBackground = parent?.aroundBackground;
     this.onUnhandled = parent?.onUnhandled;
   }
 
   /** Outermost first. */
   get interceptors(): readonly CommandInterceptor[] {
     const inherited = this.parent?.interceptors;
-    return inherited?.length ? [...inherited, ...this.ownInterceptors] : this.ownInterceptors;
+    return inherited?.length ? [...inherited, ...this.#interceptors] : this.#interceptors;
   }
 
-  /** Whether a `hold` is in force. */
-  get isHeld(): boolean {
-    return this.#holds > 0;
+  /** Outermost first, and `undefined` if there are none. */
+  get wrappers(): readonly StepWrapper[] | undefined {
+    const inherited = this.parent?.wrappers;
+    return inherited && this.#wrappers ? [...inherited, ...this.#wrappers] : (inherited ?? this.#wrappers);
   }
 
-  /** Whether `destroy` has anything to wait for. */
-  get stopping(): boolean {
-    return this.isHeld || this.runs.toArray().some((run) => run.stopping);
+  /** How much work `idle` waits for, here and in descendants. */
+  get work(): number {
+    return this.#work;
+  }
+
+  get isBeingDestroyed(): boolean {
+    return this.#stage !== 'open' || this.parent?.isBeingDestroyed === true;
+  }
+
+  get refusesTransactions(): boolean {
+    return this.#stage === 'refusing transactions' && !this.undos.current;
+  }
+
+  /** Whether the context is past taking new runs. */
+  get closed(): boolean {
+    return this.#stage === 'closed';
+  }
+
+  moveTo(stage: Stage): void {
+    this.#stage = stage;
   }
 
   assertOpen(action: string): void {
     if (this.closed) throw new Error(`Cannot ${action}: the context is destroyed.`);
   }
 
+  /** Returns its remover. */
+  addInterceptor(interceptor: CommandInterceptor): () => void {
+    // A function of its own, so that each remover takes out only what its call added.
+    const added: CommandInterceptor = (run, next) => interceptor(run, next);
+    this.#interceptors = [...this.#interceptors, added];
+    return () => void (this.#interceptors = this.#interceptors.filter((each) => each !== added));
+  }
+
+  /** Wraps the runs that this context and its descendants accept from now on. Returns its remover. */
+  addWrapper(wrapper: StepWrapper): () => void {
+    this.#wrappers = [...(this.#wrappers ?? []), wrapper];
+    return () => {
+      const left = this.#wrappers?.filter((each) => each !== wrapper);
+      this.#wrappers = left?.length ? left : undefined;
+    };
+  }
+
+  forgetInterceptors(): void {
+    this.#interceptors = [];
+  }
+
   count(change: number): void {
-    this.work += change;
+    this.#work += change;
     this.parent?.count(change);
     this.changes.notify();
   }
 
-  /** Makes `idle` and `destroy` wait until the returned function is called. */
-  hold(): () => void {
-    this.#holds++;
+  /** Makes `idle` and `destroy` wait, as for a rollback, until the returned function is called. */
+  keepAlive(): () => void {
+    const finish = this.undos.start();
     this.count(1);
     return () => {
-      this.#holds--;
+      finish();
       this.count(-1);
     };
+  }
+
+  captureCaller(): Around {
+    const [context, { current }] = [captureAsyncContext(), this.undos];
+    return (work) => inAsyncContext(context, () => this.undos.during(current, work));
   }
 
   report(error: unknown, source: string, payload: unknown, onUnhandled = this.onUnhandled): void {
@@ -108,22 +153,18 @@ export class Runtime implements Witness, Scope {
     this.injector.builder.destroy(instance, (error) => this.report(error, nameOf(instance), undefined));
   }
 
-  dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): Track | undefined {
+  traceRun(command: Class, payload: unknown, cause: TraceNode | undefined): TraceNode | undefined {
+    return this.tracer.recorder?.open([this], nameOf(command), payload, cause);
+  }
+
+  dispatched(trigger: object, payload: unknown, listeners: readonly Listener[]): TraceNode | undefined {
     const { recorder, current } = this.tracer;
     if (!recorder) return undefined;
     // Every context that has a part in the dispatch gets to see it.
-    const scopes = new Set([
-      this,
-      ...listeners.map(({ runtime }) => runtime as Runtime),
-      ...(current?.scopes ?? []),
-    ]);
-    const track = recorder.open([...scopes], nameOf(trigger), payload, current);
-    track.mark('dispatched');
-    return track;
+    const mapped = listeners.map(({ runtime }) => runtime as Runtime);
+    const runtimes = new Set([this, ...mapped, ...(current?.runtimes ?? [])]);
+    const node = recorder.open([...runtimes], nameOf(trigger), payload, current);
+    node.mark('dispatched');
+    return node;
   }
-}
-
-/** Stops runs newest first, or stopping an active one would start one that waits behind it. */
-export function stopAll(runs: Accepted[], outcome: Parameters<Accepted['stop']>[0]): void {
-  for (const run of runs.reverse()) run.stop(outcome);
 }

@@ -25,3 +25,11 @@ export class NoResultError extends Error {
 export class LimitError extends Error {
   override readonly name = 'LimitError';
 }
+
+export function isNoResultReason(value: unknown): value is NoResultReason {
+  return typeof value === 'string' && Object.hasOwn(EXPLANATIONS, value);
+}
+
+export function isCancellation(error: unknown): boolean {
+  return error instanceof NoResultError && error.reason === 'cancelled';
+}

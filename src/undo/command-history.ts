@@ -1,9 +1,17 @@
-import { defer, EMPTY, finalize, tap, type Observable } from 'rxjs';
+import { defer, EMPTY, finalize, mergeMap, tap, type Observable } from 'rxjs';
 import { assertCount } from '../commands/index.js';
-import { type Runtime } from '../run/index.js';
 import { ONE_PER_TREE } from '../injector/index.js';
-import { Backlog, Changes } from '../operators/index.js';
-import type { Ledger } from './ledger.js';
+import {
+  Backlog,
+  captureAsyncContext,
+  Changes,
+  inAsyncContext,
+  within,
+  type Around,
+} from '../operators/index.js';
+import type { CommandRun, Runtime } from '../run/index.js';
+import { ActiveUndoables } from './active-undoables.js';
+import type { UndoLog } from './undo-log.js';
 
 /** One recorded command or macro. */
 export interface HistoryEntry {
@@ -17,8 +25,12 @@ export interface HistoryEntry {
 
 /** What the history keeps for an entry. A redo finds it among its locals, and fills it again. */
 export class Recording {
-  ledger: Ledger | undefined;
+  log: UndoLog | undefined;
   isUndone = false;
+  /** `clear` has forgotten it, so a redo that is under way must not bring it back. */
+  isCleared = false;
+  /** When its run started, or its redo was asked for. */
+  startTime = 0;
 
   constructor(
     readonly name: string,
@@ -39,6 +51,7 @@ export class CommandHistory {
   static readonly [ONE_PER_TREE] = true;
   readonly #changes = new Changes();
   readonly #turns = new Backlog();
+  readonly #active = new ActiveUndoables();
   readonly #watched = new WeakSet<Runtime>();
   /** Oldest first, so the undone ones come last. */
   #recordings: readonly Recording[] = [];
@@ -73,45 +86,49 @@ export class CommandHistory {
     this.#keep(this.#recordings);
   }
 
-  /** Undoes the newest entry, if there is one. If that fails, it rejects, and the next call goes on from there. */
+  /**
+   * Waits for the active `undoable` runs, and undoes the newest entry that started before this call, if there
+   * is one. If that fails, it rejects, and the next call goes on from there.
+   */
   undo(): Promise<void> {
-    return this.#inTurn(() => {
-      const recording = this.#recordings.findLast(({ isUndone }) => !isUndone);
-      if (!recording?.ledger) return EMPTY;
-      const { ledger } = recording;
-      const release = recording.runtime.hold();
-      this.#undoing = recording;
-      const end = (undone: boolean) => {
-        this.#undoing = undefined;
-        recording.isUndone = undone;
-        if (undone || !this.#recordings.includes(recording)) ledger.close();
-        // An entry that came meanwhile has dropped the redo side.
-        const isOvertaken =
-          undone &&
-          this.#recordings.slice(this.#recordings.indexOf(recording)).some((each) => !each.isUndone);
-        this.#keep(this.#recordings.filter((each) => each !== recording || !isOvertaken));
-      };
-      return ledger
-        .undo()
-        .pipe(tap({ complete: () => end(true), error: () => end(false) }), finalize(release));
-    });
+    return this.#inTurn((time, enter) =>
+      this.#active.endedBefore(time).pipe(
+        mergeMap(() => {
+          const recording = this.#recordings.findLast((each) => !each.isUndone && each.startTime < time);
+          return recording?.log ? this.#undo(recording, recording.log, enter) : EMPTY;
+        }),
+      ),
+    );
   }
 
   /** Runs the last undone command again with the same payload. If that fails, it rejects and the entry stays. */
   redo(): Promise<void> {
-    return this.#inTurn(() => this.#recordings.find(({ isUndone }) => isUndone)?.redo() ?? EMPTY);
+    return this.#inTurn((time) => {
+      const recording = this.#recordings.find(({ isUndone }) => isUndone);
+      if (!recording) return EMPTY;
+      recording.startTime = time;
+      return recording.redo();
+    });
   }
 
   /** Forgets every entry. */
   clear(): void {
+    for (const recording of this.#recordings) recording.isCleared = true;
     this.#keep([]);
   }
 
   /** @internal */
-  record(recording: Recording, ledger: Ledger): void {
+  started(recording: Recording, run: CommandRun): void {
+    const time = this.#active.add(run);
+    recording.startTime ||= time;
+  }
+
+  /** @internal */
+  record(recording: Recording, log: UndoLog): void {
+    if (recording.isCleared) return log.close();
     const { runtime } = recording;
     const isRedone = this.#recordings.includes(recording);
-    recording.ledger = ledger;
+    recording.log = log;
     recording.isUndone = false;
     if (!isRedone) this.#recordings = [...this.#recordings, recording];
     if (!this.#watched.has(runtime)) {
@@ -119,6 +136,23 @@ export class CommandHistory {
       runtime.finalizers.add(() => this.#keep(this.#recordings.filter((each) => each.runtime !== runtime)));
     }
     this.#keep(this.#recordings.filter(({ isUndone }) => isRedone || !isUndone));
+  }
+
+  #undo(recording: Recording, log: UndoLog, enter: Around): Observable<never> {
+    const release = recording.runtime.keepAlive();
+    this.#undoing = recording;
+    const end = (undone: boolean) => {
+      this.#undoing = undefined;
+      recording.isUndone = undone;
+      if (undone || !this.#recordings.includes(recording)) log.close();
+      // An entry that came meanwhile has dropped the redo side.
+      const isOvertaken =
+        undone && this.#recordings.slice(this.#recordings.indexOf(recording)).some((each) => !each.isUndone);
+      this.#keep(this.#recordings.filter((each) => each !== recording || !isOvertaken));
+    };
+    return log
+      .undo({ enter })
+      .pipe(tap({ complete: () => end(true), error: () => end(false) }), finalize(release));
   }
 
   /** Over the limit, the oldest entries go, and then the far end of the redo side. */
@@ -129,18 +163,24 @@ export class CommandHistory {
     const dropped = this.#recordings.filter((each) => !kept.has(each) && each !== this.#undoing);
     this.#recordings = [...kept];
     this.#entries = undefined;
-    for (const { ledger } of dropped) ledger?.close();
+    for (const { log } of dropped) log?.close();
     this.#changes.notify();
   }
 
-  #inTurn(work: () => Observable<unknown>): Promise<void> {
+  /** `work` is given the time of this call, and what restores its caller's context. */
+  #inTurn(work: (time: number, enter: Around) => Observable<unknown>): Promise<void> {
+    const [time, context] = [this.#active.now(), captureAsyncContext()];
+    const enter: Around = (rest) => inAsyncContext(context, rest);
+    this.#active.excuseCaller();
     return new Promise((resolve, reject) => {
       const next = () => {
         this.#turns.release();
         this.#turns.drain();
       };
       const start = () =>
-        void defer(work).pipe(finalize(next)).subscribe({ complete: resolve, error: reject });
+        void defer(() => work(time, enter))
+          .pipe(within(enter), finalize(next))
+          .subscribe({ complete: resolve, error: reject });
       this.#turns.run({ limit: 1, start });
     });
   }

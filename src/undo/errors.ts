@@ -20,3 +20,18 @@ export class RollbackError extends AggregateError {
     );
   }
 }
+
+/** A step that has an `undo` succeeded after it was given up on, and nothing has taken its work back. */
+export class AbandonedStepError extends Error {
+  override readonly name = 'AbandonedStepError';
+
+  constructor(
+    command: string,
+    /** What the step gave. */
+    readonly result: unknown,
+  ) {
+    super(
+      `${command} succeeded after it was cancelled, and that was not undone. If it is retried, have it send run.idempotencyKey. If it is a generator, give it an undoPartial().`,
+    );
+  }
+}

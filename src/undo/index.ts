@@ -1,4 +1,4 @@
 export { CommandHistory, type HistoryEntry } from './command-history.js';
-export { RollbackError } from './errors.js';
+export { AbandonedStepError, RollbackError } from './errors.js';
 export { transaction } from './transaction.js';
 export { undoable } from './undoable.js';

@@ -1,12 +1,12 @@
-import { mergeMap, toArray, type Observable } from 'rxjs';
-import { Fault, type Journal, type Plan, type RunState } from '../run/index.js';
+import { concat, defer, EMPTY, finalize, mergeMap, throwError, toArray, type Observable } from 'rxjs';
 import { nameOf } from '../injector/index.js';
+import { macroClass, onlyStep, toPlan } from '../macros/index.js';
+import type { Gives, Macro, Runnable, Sound, Takes } from '../macros/index.js';
+import { rootOf, shapeOf, type CommandRun, type Plan, type StepLog, type StepRecord } from '../run/index.js';
 import { NoResultError } from '../signals/index.js';
 import { RollbackError } from './errors.js';
-import { Ledger } from './ledger.js';
-import { macro, onlyStep } from '../macros/index.js';
-import type { Gives, Macro, Runnable, Takes, Sound } from '../macros/index.js';
-import { toPlan } from '../macros/index.js';
+import { LoggedStep } from './logged-step.js';
+import { UndoLog } from './undo-log.js';
 
 /**
  * All or nothing. If the command fails or is cancelled, every step that had completed, at any depth, is
@@ -17,32 +17,37 @@ import { toPlan } from '../macros/index.js';
  */
 export function transaction<S extends Runnable>(command: S & Sound<S>): Macro<Takes<S>, Gives<S>> {
   const plan = toPlan(command, 'transaction()');
-  return macro({ kind: 'transaction', steps: [plan] }, (_, run) => new Transaction(run).run(plan));
+  return macroClass({ kind: 'transaction', steps: [plan] }, (_, run) => new Transaction(run).perform(plan));
 }
 
-/** One run of a `transaction` or an `undoable`. */
-export class Transaction extends Ledger implements Journal {
+/** One run of a `transaction` or an `undoable`: it logs its steps, and then commits or rolls back. */
+export class Transaction extends UndoLog implements StepLog {
   declare readonly chain: readonly Transaction[];
-  isRolledBack = false;
-  /** What waits for this, the outermost transaction, to commit. */
-  readonly afterCommit: (() => void)[] = [];
   /** Gone after the commit, so that a history entry does not keep its run alive. */
-  #run: RunState | undefined;
+  #run: CommandRun | undefined;
+  #isRolledBack = false;
+  #afterCommit: (() => void)[] | undefined;
 
-  constructor(run: RunState) {
-    super(run.journal instanceof Transaction ? run.journal : undefined);
+  constructor(run: CommandRun) {
+    const { log, runtime } = run.inherited;
+    super(log instanceof Transaction ? log : undefined);
     this.#run = run;
-    run.journal = this;
-    run.cleanUp = () => (this.#run ? this.#rollBack(run) : run.release());
+    run.logStepsIn(this);
+    run.cleanUpWith(() => this.#run && this.#rollBack(run));
+    if (runtime.refusesTransactions) run.stop('cancelled');
   }
 
-  run(plan: Plan): Observable<unknown> {
-    return onlyStep(this.#run as RunState, plan).pipe(
+  get isRolledBack(): boolean {
+    return this.#isRolledBack;
+  }
+
+  perform(plan: Plan): Observable<unknown> {
+    const run = this.#run as CommandRun;
+    return onlyStep(run, plan).pipe(
       toArray(),
       mergeMap((values) => {
-        this.committing();
-        this.#run = undefined;
-        for (const action of this.afterCommit.splice(0)) action();
+        if (this.chain.length > 1) this.#commit();
+        else run.commit(() => this.#commit());
         return values;
       }),
     );
@@ -52,44 +57,54 @@ export class Transaction extends Ledger implements Journal {
     this.chain[1]?.expect(plan);
   }
 
-  /** Throwing here still rolls back. */
-  protected committing(): void {
-    this.close();
+  open(run: CommandRun, command: object, owns: boolean): StepRecord {
+    return new LoggedStep(this, run, command, owns);
   }
 
-  #rollBack(run: RunState): void {
-    this.isRolledBack = true;
-    if (run.outcome === 'cancelled' && this.#outerWillRollBack(run)) {
-      this.close();
-      return run.release();
-    }
-    const release = run.runtime.hold();
+  /** Throwing here still rolls back. False keeps the log open, for the history. */
+  protected closesOnCommit(): boolean {
+    return true;
+  }
+
+  protected afterOutermostCommit(action: () => void): void {
+    ((this.chain.at(-1) ?? this).#afterCommit ??= []).push(action);
+  }
+
+  #commit(): void {
+    const closes = this.closesOnCommit();
+    this.#run = undefined;
+    if (this.chain.length === 1) this.makeFinal();
+    if (closes) this.close();
+    for (const action of this.#afterCommit?.splice(0) ?? []) action();
+  }
+
+  #rollBack(run: CommandRun): Observable<never> | void {
+    this.#isRolledBack = true;
+    if (run.isAbandoned || (run.stopReason === 'cancelled' && this.#outerWillRollBack(run)))
+      return this.close();
     const failures: { name: string; error: unknown }[] = [];
-    this.undo((name, error) => failures.push({ name, error })).subscribe({
-      complete: () => {
-        this.close();
-        if (failures.length > 0) failWith(run, failures);
-        run.release();
-        release();
-      },
+    const cause = run.failure ? run.failure.error : new NoResultError(nameOf(run.plan.command), 'cancelled');
+    const undoAll = this.undo({
+      run: rootOf(run),
+      enter: (work) => run.inherited.enter(work),
+      onFailure: (name, error) => failures.push({ name, error }),
     });
+    const finish = defer(() => {
+      this.close();
+      return failures.length > 0 ? throwError(() => new RollbackError(failures, cause)) : EMPTY;
+    });
+    return concat(undoAll, finish).pipe(finalize(run.inherited.runtime.keepAlive()));
   }
 
   // Leaving the steps to the outer one keeps a single order, newest first, across parallel branches.
-  // Only operators can stop a failure on its way up, so without any in between, the outer one is lost too.
-  #outerWillRollBack(run: RunState): boolean {
+  // With nothing in between that could stop a failure on its way up, the outer one is lost too.
+  #outerWillRollBack(run: CommandRun): boolean {
     const outerRun = this.chain[1] && this.chain[1].#run;
     for (let at = run.parent; outerRun && at; at = at.parent) {
+      if (at.stopReason === 'succeeded') break;
       if (at === outerRun) return true;
-      if (at.plan.operators.length > 0 && at.outcome !== 'failed' && at.outcome !== 'cancelled') break;
+      if (!at.stopReason && (at.plan.operators.length > 0 || shapeOf(at.plan.command)?.mayRecover)) break;
     }
     return false;
   }
-}
-
-function failWith(run: RunState, failures: { name: string; error: unknown }[]): void {
-  const cause =
-    run.outcome === 'failed' ? run.fault?.error : new NoResultError(nameOf(run.plan.command), 'cancelled');
-  run.outcome = 'failed';
-  run.fault = new Fault(new RollbackError(failures, cause), run);
 }

@@ -1,11 +1,12 @@
+import type { Observable } from 'rxjs';
 import { executeAlone } from '../commands/index.js';
-import { hasMethod, planOf, shapeOf, type Plan, type RunState } from '../run/index.js';
-import { LocalValues, nameOf, type Class } from '../injector/index.js';
+import { nameOf, type Class } from '../injector/index.js';
+import { macroClass, toPlan } from '../macros/index.js';
+import type { Gives, Macro, Runnable, Sound, Takes } from '../macros/index.js';
+import { within } from '../operators/index.js';
+import { hasMethod, planOf, shapeOf, withPayloads, type CommandRun, type Plan } from '../run/index.js';
 import { NoResultError } from '../signals/index.js';
 import { CommandHistory, Recording } from './command-history.js';
-import { macro } from '../macros/index.js';
-import type { Gives, Macro, Runnable, Takes, Sound } from '../macros/index.js';
-import { toPlan } from '../macros/index.js';
 import { Transaction } from './transaction.js';
 
 /**
@@ -19,7 +20,10 @@ export function undoable<S extends Runnable>(command: S & Sound<S>): Macro<Takes
   const plan = toPlan(command, 'undoable()');
   const known = canUndo(plan.command);
   if (known === false) throw nothingToUndo(plan);
-  return macro({ kind: 'undoable', steps: [plan] }, (_, run) => new Undoable(run, plan, known).run(plan));
+  return macroClass({ kind: 'undoable', steps: [plan] }, (_, run): Observable<unknown> =>
+    // The history has changed the run's context, to tell when it is called from there.
+    new Undoable(run, plan, known).perform(plan).pipe(within((work) => run.inherited.enter(work))),
+  );
 }
 
 class Undoable extends Transaction {
@@ -29,14 +33,15 @@ class Undoable extends Transaction {
   /** Whether any step has an `undo`, even one that a guard skipped. */
   #canUndo: boolean | undefined;
 
-  constructor(run: RunState, plan: Plan, known: boolean | undefined) {
-    const history = run.runtime.injector.get(CommandHistory);
+  constructor(run: CommandRun, plan: Plan, known: boolean | undefined) {
+    const history = run.inherited.runtime.injector.get(CommandHistory);
     super(run);
     this.#plan = plan;
     this.#history = history;
     this.#canUndo = known;
     const redone = run.locals.find(Recording, undefined);
     this.#recording = redone instanceof Recording ? redone : record(run, plan);
+    history.started(this.#recording, run);
   }
 
   override expect(plan: Plan): void {
@@ -44,26 +49,30 @@ class Undoable extends Transaction {
     this.#canUndo ||= canUndo(plan.command);
   }
 
-  protected override committing(): void {
+  protected override closesOnCommit(): boolean {
     if (this.isEmpty && !this.#canUndo) throw nothingToUndo(this.#plan);
     const [, ...enclosing] = this.chain;
-    if (enclosing.some((outer) => outer instanceof Undoable)) return this.close();
+    if (enclosing.some((outer) => outer instanceof Undoable)) return true;
     if (this.isEmpty && this.#recording.isUndone) throw new NoResultError(this.#recording.name, 'denied');
-    (enclosing.at(-1) ?? this).afterCommit.push(() => {
+    this.afterOutermostCommit(() => {
       const isLost = enclosing.some((outer) => outer.isRolledBack);
       if (isLost || this.isEmpty) this.close();
       else this.#history.record(this.#recording, this);
     });
+    return false;
   }
 }
 
-function record({ runtime, payload, locals, plan: { command } }: RunState, inner: Plan): Recording {
+function record(
+  { inherited: { runtime }, payload, locals, plan: { command } }: CommandRun,
+  inner: Plan,
+): Recording {
   const recording: Recording = new Recording(nameFor(command, inner), payload, runtime, () =>
     executeAlone({
       runtime,
       plan: planOf(command, 'redo()'),
       payload,
-      locals: new LocalValues([{ value: recording }], locals),
+      locals: withPayloads([recording], locals),
     }),
   );
   return recording;
@@ -79,7 +88,7 @@ function nameFor(command: Class, inner: Plan | undefined): string {
 
 /** `undefined` if that depends on steps that `prepare` adds or that `lazy` has not loaded. */
 function canUndo(command: Class, enclosing: readonly Class[] = []): boolean | undefined {
-  if (hasMethod(command, 'undo')) return true;
+  if (hasMethod(command, 'undo') || hasMethod(command, 'undoPartial')) return true;
   const shape = shapeOf(command);
   if (!shape || enclosing.includes(command)) return false;
   const answers = shape.steps?.map((step) => canUndo(step.command, [...enclosing, command])) ?? [undefined];

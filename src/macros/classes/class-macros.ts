@@ -1,20 +1,20 @@
 import { from, map, type Observable } from 'rxjs';
-import { SAME_PAYLOAD, SHAPE, type Run, type RunState, type Shape } from '../../run/index.js';
+import { SAME_PAYLOAD, SHAPE, type Run, type CommandRun, type Shape } from '../../run/index.js';
 import { nameOf, type Class } from '../../injector/index.js';
 import { flatten, isThenable } from '../../operators/index.js';
-import { Completing } from './completing.js';
+import { Completing } from './complete-callbacks.js';
 import { CommandFailedError } from './command-failed-error.js';
-import { enter } from '../macro.js';
+import { stepsOf } from '../macro-class.js';
 import type { Runnable, Sound } from '../step-types.js';
-import { toPlan } from '../step.js';
+import { StepBuilder, toPlan } from '../step.js';
 import { Steps } from '../steps.js';
-import { SubCommandMapping } from './sub-command-mapping.js';
+import type { SubCommandMapping } from './sub-command-mapping.js';
 
 /** A macro whose steps `prepare` adds for each run, as in Macrobot. */
 export abstract class ClassMacro<P> extends Completing {
   /** @internal */
   static readonly [SHAPE]: Shape = { kind: 'macro', steps: undefined };
-  #mappings: SubCommandMapping<P>[] = [];
+  #mappings: StepBuilder[] = [];
   readonly #limit: number;
 
   /** @internal */
@@ -28,7 +28,7 @@ export abstract class ClassMacro<P> extends Completing {
 
   /** Adds a step, which gets the macro's payload. */
   add<S extends Runnable>(command: S & Sound<S>): SubCommandMapping<P> {
-    const mapping = new SubCommandMapping<P>(toPlan(command, `${nameOf(this)}.add()`));
+    const mapping = new StepBuilder(toPlan(command, `${nameOf(this)}.add()`));
     this.#mappings.push(mapping);
     return mapping;
   }
@@ -40,27 +40,41 @@ export abstract class ClassMacro<P> extends Completing {
 
   /** Prepares the steps and runs them. Its run calls this; map the macro, or use `context.execute`. */
   execute(payload: P, macroRun: Run): Observable<void> {
-    const run = enter(this, macroRun);
-    run.cleanUp = () => {
-      this.callCompleteCallbacks(run.outcome === 'succeeded', (error) => run.report(error));
-      run.release();
-    };
+    const isOverridden = this.execute !== ClassMacro.prototype.execute;
+    return stepsOf(
+      this,
+      macroRun,
+      isOverridden,
+      (_, run) => this.#steps(payload, run),
+      payload,
+    ) as Observable<void>;
+  }
+
+  /**
+   * Says which failures the macro goes on after. It is asked once, after `prepare`.
+   * @internal
+   */
+  protected tolerance(): (error: unknown) => boolean {
+    return () => true;
+  }
+
+  #steps(payload: P, run: CommandRun): Observable<void> {
+    run.cleanUpWith(() =>
+      this.callCompleteCallbacks(run.stopReason === 'succeeded' && !run.failure, (error) =>
+        run.report(error),
+      ),
+    );
     const plans = this.#prepare(payload).map(({ plan }) => plan);
-    const steps = new Steps(run, plans.length, (error) => this.goesOnAfter(error));
+    const steps = new Steps(run, plans.length, this.tolerance());
     return from(plans).pipe(
       flatten((plan, index) => steps.run(plan, index, SAME_PAYLOAD), this.#limit),
       steps.lastValues(),
-      map(() => failIfAnyStepDid(run)),
+      map(() => steps.failIfAnyDid()),
     );
   }
 
-  /** @internal */
-  protected goesOnAfter(_error: unknown): boolean {
-    return true;
-  }
-
   // What `prepare` adds is for one run only, also when the macro is a singleton.
-  #prepare(payload: P): SubCommandMapping<P>[] {
+  #prepare(payload: P): StepBuilder[] {
     const standing = [...this.#mappings];
     try {
       if (isThenable(this.prepare(payload))) {
@@ -73,11 +87,6 @@ export abstract class ClassMacro<P> extends Completing {
       this.#mappings = standing;
     }
   }
-}
-
-function failIfAnyStepDid(run: RunState): void {
-  run.fault = run.debts?.[0];
-  if (run.fault) throw run.fault.error;
 }
 
 /**
@@ -103,8 +112,9 @@ export abstract class SequenceMacro<P = unknown> extends ClassMacro<P> {
   }
 
   /** @internal */
-  protected override goesOnAfter(error: unknown): boolean {
-    return this.atomic && error instanceof CommandFailedError;
+  protected override tolerance(): (error: unknown) => boolean {
+    const { atomic } = this;
+    return (error) => atomic && error instanceof CommandFailedError;
   }
 }
 

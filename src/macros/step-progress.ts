@@ -1,8 +1,8 @@
-import type { RunState } from '../run/index.js';
+import type { CommandRun } from '../run/index.js';
 import type { Progress } from '../task/index.js';
 
 /** A macro's progress: whole steps, plus a fraction for each active one. It never goes down. */
-export class Tally {
+export class StepProgress {
   readonly #report: (progress: Progress) => void;
   readonly #total: number;
   readonly #fractions = new Map<number, number>();
@@ -10,18 +10,23 @@ export class Tally {
   #partial = 0;
   #loaded = 0;
 
-  private constructor(run: RunState, total: number) {
+  private constructor(run: CommandRun, total: number) {
     this.#report = run.progress;
     this.#total = total;
     this.#report({ loaded: 0, total });
   }
 
   /** `undefined` if nobody listens. */
-  static of(run: RunState, total: number): Tally | undefined {
-    return run.observer.onProgress && new Tally(run, total);
+  static of(run: CommandRun, total: number): StepProgress | undefined {
+    return run.observer.onProgress && new StepProgress(run, total);
   }
 
-  advance(index: number, { loaded, total }: Progress): void {
+  /** Where one step reports. */
+  of(index: number): (progress: Progress) => void {
+    return (progress) => this.#advance(index, progress);
+  }
+
+  #advance(index: number, { loaded, total }: Progress): void {
     const before = this.#fractions.get(index) ?? 0;
     const fraction = total ? Math.min(loaded / total, 1) : 0;
     if (!(fraction > before)) return;

@@ -1,0 +1,347 @@
+import type { Unsubscribable } from 'rxjs';
+import type { Around, Link } from '../operators/index.js';
+import { isCancellation, type NoResultReason, type Outcome, type Stoppable } from '../signals/index.js';
+import type { Progress, Ready } from '../task/index.js';
+import { ActiveSteps } from './active-steps.js';
+import { CleanUps, type CleanUp } from './clean-ups.js';
+import type { RunScope } from './command.js';
+import { Commit } from './commit.js';
+import { RunFailure } from './failure.js';
+import type { Callable } from './guards.js';
+import type { Inherited } from './inherited.js';
+import type { RunLocals } from './locals.js';
+import type { Plan } from './plan.js';
+import { Position } from './position.js';
+import type { RunObserver } from './run-observer.js';
+import type { StepLog, StepRecord } from './step-log.js';
+import { markEnding, type TraceNode } from './tracer.js';
+
+export type Phase = 'waiting' | 'approving' | 'running' | 'stopping' | 'ended';
+
+/** The `lastValue` of a run that holds none back. */
+export const NO_VALUE = Symbol('no value');
+
+/** What most runs never need. It is kept apart, since each field of a run costs every dispatch. */
+interface Seldom {
+  abort?: AbortController;
+  position?: Position;
+  deniedBy?: Callable;
+  cleanUps?: CleanUps;
+  commit?: Commit;
+  /** The command, if it has a `@preDestroy` that no log has taken over. */
+  owned?: object;
+  /** What the run had inherited before it was surrounded. Its observer hears of it there. */
+  outside?: Inherited;
+  isAbandoned?: true;
+}
+
+/**
+ * One run of a command. It stops once, for one reason, which cancels its steps. It ends when those and its
+ * clean-up are over, and only then has an outcome, which its observer hears. perform.ts says what it does.
+ */
+export class CommandRun implements RunScope, Stoppable {
+  readonly #inParent: Link<CommandRun> | undefined;
+  #inherited: Inherited;
+  #phase: Phase = 'waiting';
+  #stopReason: Outcome | undefined;
+  #mustTearDown = false;
+  #failure: RunFailure | undefined;
+  /** Its command on the stack, its teardown, its clean-up: it does not end while any of these goes on. */
+  #work = 0;
+  #lastValue: unknown = NO_VALUE;
+  #subscription: Unsubscribable | undefined;
+  #steps: ActiveSteps | undefined;
+  #record: StepRecord | undefined;
+  #seldom: Seldom | undefined;
+
+  constructor(
+    readonly plan: Plan,
+    readonly payload: unknown,
+    readonly locals: RunLocals,
+    readonly observer: RunObserver,
+    readonly parent: CommandRun | undefined,
+    readonly trace: TraceNode | undefined,
+    inherited: Inherited,
+  ) {
+    this.#inherited = inherited;
+    this.#inParent = parent?.steps.add(this);
+  }
+
+  // AbortController costs 4 µs, so make it on first use.
+  get abortSignal(): AbortSignal {
+    const abort = ((this.#seldom ??= {}).abort ??= new AbortController());
+    if (this.#stopReason === 'cancelled') abort.abort();
+    return abort.signal;
+  }
+
+  get idempotencyKey(): string {
+    return this.position.readKey();
+  }
+
+  get ready(): Ready {
+    return this.observer.ready ?? (() => {});
+  }
+
+  get progress(): (progress: Progress) => void {
+    return (progress) => {
+      try {
+        if (!this.#stopReason) this.#outside(() => this.observer.onProgress?.(progress));
+      } catch (error) {
+        this.report(error);
+      }
+    };
+  }
+
+  get inherited(): Inherited {
+    return this.#inherited;
+  }
+
+  get phase(): Phase {
+    return this.#phase;
+  }
+
+  /** Why it stopped. Its outcome is the same, unless a step or its clean-up fails after that. */
+  get stopReason(): Outcome | undefined {
+    return this.#stopReason;
+  }
+
+  get failure(): RunFailure | undefined {
+    return this.#failure;
+  }
+
+  /** A value that may be the last is held back, so that the run has ended by the time that it is emitted. */
+  get lastValue(): unknown {
+    return this.#lastValue;
+  }
+
+  get steps(): ActiveSteps {
+    return (this.#steps ??= new ActiveSteps());
+  }
+
+  /** Its command's place in the log of the transaction around it. */
+  get record(): StepRecord | undefined {
+    return this.#record;
+  }
+
+  get position(): Position {
+    return ((this.#seldom ??= {}).position ??= Position.of(this));
+  }
+
+  get isAbandoned(): boolean {
+    return this.#seldom?.isAbandoned === true;
+  }
+
+  /** Runs work for this run in its caller's context, whoever set it off. A throw fails the run. */
+  enter(work: () => void): void {
+    this.#inherited.enter(() => {
+      try {
+        work();
+      } catch (error) {
+        this.fail(error);
+      }
+    });
+  }
+
+  /** From now on `around` surrounds this run and its steps, but not whoever hears of them. */
+  surround(around: Around): void {
+    (this.#seldom ??= {}).outside ??= this.#inherited;
+    this.#inherited = this.#inherited.inside(around);
+  }
+
+  logStepsIn(log: StepLog): void {
+    this.#inherited = this.#inherited.with({ log });
+  }
+
+  moveTo(phase: 'waiting' | 'approving' | 'running'): void {
+    if (!this.#stopReason) this.#phase = phase;
+  }
+
+  /** Takes on the command that was built for it. If it `owns` that, its `@preDestroy` is due in the end. */
+  adopt(command: object, owns: boolean): void {
+    const { log } = this.#inherited;
+    if (log) this.#record = log.open(this, command, owns);
+    else if (owns) (this.#seldom ??= {}).owned = command;
+  }
+
+  /** The run unsubscribes from this when it stops. */
+  own(subscription: Unsubscribable): void {
+    this.#subscription = subscription;
+  }
+
+  /** Once it has stopped and its steps have ended, it does this and waits for it. */
+  cleanUpWith(cleanUp: CleanUp): void {
+    ((this.#seldom ??= {}).cleanUps ??= new CleanUps()).add(cleanUp);
+  }
+
+  /** Makes the run's work final. A cancellation that `work` sets off waits until the result is passed on. */
+  commit(work: () => void): void {
+    const commit = new Commit(this);
+    for (const run of commit.runs) (run.#seldom ??= {}).commit = commit;
+    commit.make(work);
+  }
+
+  /** Says that its values come from steps, even before it has one. */
+  expectSteps(): void {
+    this.#steps ??= new ActiveSteps();
+  }
+
+  /** Readies a macro for its next step. False if it has stopped. */
+  admitStep(): boolean {
+    this.emitLastValue();
+    this.#seldom?.commit?.release();
+    return !this.#stopReason;
+  }
+
+  /** Keeps the run from ending until `finishWork`. */
+  startWork(): void {
+    this.#work++;
+  }
+
+  finishWork(): void {
+    if (--this.#work > 0 || this.#phase === 'ended') return;
+    if (!this.#stopReason) {
+      if (!this.#steps?.anyStopping) this.emitLastValue();
+    } else if (!this.#steps?.size) {
+      const cleanUps = this.#seldom?.cleanUps;
+      if (cleanUps?.anyLeft) this.#cleanUp(cleanUps);
+      else this.#end(this.#stopReason);
+    }
+  }
+
+  emit(value: unknown): void {
+    if (this.#stopReason) return;
+    this.#record?.gave(value);
+    this.emitLastValue();
+    if (this.#stopReason) return;
+    this.#lastValue = value;
+    // With no step at work, a macro's value may be its last.
+    const mayBeLast = this.#steps?.anyAtWork === false && (this.#work > 0 || this.#steps.size > 0);
+    if (!mayBeLast) this.emitLastValue();
+  }
+
+  emitLastValue(): void {
+    const value = this.#lastValue;
+    if (value === NO_VALUE) return;
+    this.#lastValue = NO_VALUE;
+    if (this.#seldom?.outside) this.#tellOutside(value);
+    else this.observer.next(value);
+  }
+
+  succeed(lastValue: unknown): void {
+    if (this.#stopReason) return;
+    if (lastValue !== NO_VALUE) this.#lastValue = lastValue;
+    this.#stop('succeeded');
+  }
+
+  fail(error: unknown): void {
+    if (this.#stopReason) return new RunFailure(error, this).unrecoverable()?.report();
+    // What it waited for was cancelled by the same `destroy` that is about to cancel it.
+    if (isCancellation(error) && this.#inherited.runtime.isBeingDestroyed) return this.#stop('cancelled');
+    this.failWith(this.#steps?.originOf(error) ?? new RunFailure(error, this));
+  }
+
+  failWith(failure: RunFailure): void {
+    if (this.#stopReason) return;
+    this.#failure = failure;
+    this.#stop('failed');
+  }
+
+  deny(guard: Callable): void {
+    if (!this.#stopReason) (this.#seldom ??= {}).deniedBy = guard;
+    this.#stop('denied');
+  }
+
+  /** Sends an error to `errors$`, and leaves the run as it is. */
+  report(error: unknown): void {
+    new RunFailure(error, this).report();
+  }
+
+  stop(reason: NoResultReason): void {
+    this.beginStop(reason);
+    this.finishStop();
+  }
+
+  /** Stops it with no rollback, and gives up one that is under way: another process will finish the work. */
+  abandon(): void {
+    const runs: CommandRun[] = [this];
+    for (const run of runs) {
+      (run.#seldom ??= {}).isAbandoned = true;
+      for (const step of run.#steps?.toArray() ?? []) runs.push(step);
+    }
+    this.stop('cancelled');
+    for (const run of runs) run.#seldom?.cleanUps?.interrupt();
+  }
+
+  beginStop(reason: Outcome): void {
+    if (this.#stopReason || (reason === 'cancelled' && this.#seldom?.commit?.postpones(this))) return;
+    this.#stopReason = reason;
+    this.#phase = 'stopping';
+    this.#mustTearDown = true;
+    if (reason === 'cancelled') this.#lastValue = NO_VALUE;
+    this.#work++;
+    if (this.parent) this.parent.steps.noteStop();
+    if (this.#steps?.size) for (const step of this.#steps.toArray()) step.beginStop('cancelled');
+  }
+
+  finishStop(): void {
+    if (this.#mustTearDown) this.#inherited.enter(() => this.#tearDown());
+  }
+
+  #stop(reason: Outcome): void {
+    this.beginStop(reason);
+    if (this.#mustTearDown) this.#tearDown();
+  }
+
+  #tearDown(): void {
+    this.#mustTearDown = false;
+    try {
+      this.#subscription?.unsubscribe();
+    } catch (error) {
+      this.report(error);
+    }
+    if (this.#steps?.size) for (const step of this.#steps.toArray()) step.finishStop();
+    if (this.#stopReason === 'cancelled') this.#seldom?.abort?.abort();
+    this.finishWork();
+  }
+
+  #cleanUp(cleanUps: CleanUps): void {
+    this.#work++;
+    cleanUps.runNext(this.#inherited, (thrown) => {
+      if (thrown) this.#failure = new RunFailure(thrown.error, this);
+      this.finishWork();
+    });
+  }
+
+  #end(stopReason: Outcome): void {
+    this.#phase = 'ended';
+    if (this.#steps) this.#failure = this.#steps.settleFailures(stopReason, this.#failure);
+    const outcome = this.#failure ? 'failed' : stopReason;
+    this.#record?.close();
+    if (this.#seldom?.owned) this.#inherited.runtime.destroy(this.#seldom.owned);
+    if (this.trace) markEnding(this, outcome, this.#seldom?.deniedBy);
+    if (this.#seldom?.outside) this.#tellEndOutside(outcome);
+    else this.#tellEnd(outcome);
+  }
+
+  #tellEnd(outcome: Outcome): void {
+    const { parent } = this;
+    parent?.startWork();
+    if (this.#inParent) parent?.steps.remove(this.#inParent);
+    this.observer.ended(outcome, this.#failure);
+    parent?.finishWork();
+    this.#seldom?.commit?.ended(this);
+  }
+
+  // Apart from their callers, where V8 would allocate the scope of each closure on every call.
+  #tellOutside(value: unknown): void {
+    this.#outside(() => this.observer.next(value));
+  }
+
+  #tellEndOutside(outcome: Outcome): void {
+    this.#outside(() => this.#tellEnd(outcome));
+  }
+
+  #outside(work: () => void): void {
+    (this.#seldom?.outside ?? this.#inherited).enter(work);
+  }
+}
