@@ -38,6 +38,11 @@ export function checkPlan(
 
   // A lazy macro may hold itself.
   const shape = enclosing.includes(built) ? undefined : shapeOf(built);
+  try {
+    shape?.verify?.(site.injector);
+  } catch (error) {
+    check.add(error as Error, inside.path);
+  }
   const forSteps = nameOf(command) === shape?.kind ? site : inside;
   for (const step of new Set(shape?.steps)) checkPlan(check, step, forSteps, [...enclosing, built]);
 }

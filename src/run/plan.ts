@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { assertBuildable, type Class, type Recipe } from '../injector/index.js';
+import { assertBuildable, type Class, type Injector, type Recipe } from '../injector/index.js';
 import type { CommandRun } from './command-run.js';
 import type { Callable } from './guards.js';
 
@@ -50,6 +50,8 @@ export interface Shape {
   readonly steps: readonly Plan[] | undefined;
   /** It may go on after a step has failed, as a function can. */
   readonly mayRecover?: boolean;
+  /** Throws if a run of it would fail here, for a reason that `verify` cannot see in its steps. */
+  verify?(injector: Injector): void;
 }
 
 export function shapeOf(command: Class): Shape | undefined {
