@@ -229,7 +229,7 @@ describe('a command', () => {
 describe('a nested provideRxlegs', () => {
   it('makes a child, which shares the signals and builds with its own Angular injector', async () => {
     const { context } = start(named('root'), provideRxlegs(onPing(TellName)));
-    const child = nest([named('route'), provideRxlegs(onPing(TellName))]);
+    const child = nest([named('route'), provideRxlegs(onPing(class extends TellName {}))]);
     const names = [];
     context
       .signal(Ping)

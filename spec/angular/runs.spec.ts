@@ -139,7 +139,7 @@ describe('whenStable', () => {
     expect(await isStable()).toBe(true);
   });
 
-  it('finds a component showing a run’s result, with no zone.js', async () => {
+  it('finds a component showing a run’s result', async () => {
     @Component({ template: '{{ busy() ? "Loading" : text() }}' })
     class Page {
       text = signal('');
@@ -154,7 +154,6 @@ describe('whenStable', () => {
     expect(fixture.nativeElement.textContent).toBe('Loading');
     await fixture.whenStable();
     expect(fixture.nativeElement.textContent).toBe('Kettle');
-    expect(globalThis.Zone).toBeUndefined();
   });
 });
 

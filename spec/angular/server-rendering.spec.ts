@@ -1,10 +1,10 @@
-import '@angular/compiler';
+import { changeDetection } from './support/set-up.js';
 import { HttpClient, provideHttpClient, withFetch } from '@angular/common/http';
 import { Component, enableProdMode, inject as ngInject, InjectionToken, signal } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
 import { afterEach, expect, it } from '@jest/globals';
-import { NEVER, tap } from 'rxjs';
+import { interval, tap } from 'rxjs';
 import { Context, ContextStarted, Signal } from 'rxlegs';
 import { httpClientTransport, injectFromContext, injectSignal, provideRxlegs } from 'rxlegs/angular';
 import { JsonClient } from 'rxlegs/rest';
@@ -20,7 +20,7 @@ class Basket {
 
 class Watch {
   execute() {
-    return NEVER;
+    return interval(5);
   }
 }
 
@@ -43,6 +43,7 @@ function renderer(LoadBasket) {
   });
   const render = (visitor, url = 'http://localhost/') => {
     const providers = [
+      changeDetection,
       provideServerRendering(),
       provideHttpClient(withFetch()),
       rxlegs,

@@ -12,9 +12,12 @@ import {
   httpClientTransport,
   injectFromContext,
   injectMediators,
+  injectRequest,
   injectSignal,
   provideRxlegs,
+  provideRxlegsFeature,
   taskToSignal,
+  type RequestState,
 } from 'rxlegs/angular';
 import type { Transport } from 'rxlegs/rest';
 import { MediatorMapExtension } from 'rxlegs/views';
@@ -57,3 +60,22 @@ expectTypeOf(taskToSignal(track(of(7)))).toEqualTypeOf<NgSignal<TaskState<number
 taskToSignal(of(7));
 
 expectTypeOf(httpClientTransport).toEqualTypeOf<(http: HttpClient) => Transport>();
+
+expectTypeOf(provideRxlegsFeature(MediatorMapExtension, ShopConfig)).toEqualTypeOf<EnvironmentProviders>();
+// @ts-expect-error A class with neither configure nor extend.
+provideRxlegsFeature(Catalog);
+
+const search = injectRequest(Search);
+expectTypeOf(search).toEqualTypeOf<RequestState<string, number[]>>();
+expectTypeOf(search.value()).toEqualTypeOf<number[] | undefined>();
+expectTypeOf(search.error()).toBeUnknown();
+const sent = await search.send('tea');
+if (sent.ok) expectTypeOf(sent.value).toEqualTypeOf<number[]>();
+else expectTypeOf(sent.error).toBeUnknown();
+// @ts-expect-error The payload is a string.
+void search.send(7);
+// @ts-expect-error The payload is required.
+void search.send();
+void injectRequest(class extends Signal {}).send();
+// @ts-expect-error Not a signal.
+injectRequest(Catalog);

@@ -10,18 +10,26 @@ import {
 import { of } from 'rxjs';
 import { Context, type Config, type Extension } from '../context/index.js';
 import type { Identifier } from '../injector/index.js';
+import { warnOfDoubledMappings } from './doubled-mappings.js';
+import { LastingInjector } from './lasting-injector.js';
+
+/** What `provideRxlegs` and `provideRxlegsFeature` take. */
+export type Part = Config | Extension;
+
+/** The key under which Angular gathers the parts of every `provideRxlegs` in one injector. */
+export abstract class Parts extends Array<readonly Part[]> {}
 
 /** Ties one context to the Angular injector that provides it. */
 export class Bridge {
   readonly context: Context;
-  readonly #injector = inject(EnvironmentInjector);
+  readonly #injector = new LastingInjector(inject(EnvironmentInjector));
   readonly #parent = inject(Bridge, { skipSelf: true, optional: true });
-  #parts: readonly (Config | Extension)[] | undefined;
+  #parts: readonly Part[] | undefined;
   #errorHandler: ErrorHandler | null = null;
   #initializing: Promise<void> | undefined;
   #isAwaited = false;
 
-  constructor(parts: readonly (Config | Extension)[]) {
+  constructor(parts: readonly Part[]) {
     this.#parts = parts;
     this.context = new Context({ parent: this.#parent?.context });
     const { injector, runtime } = this.context;
@@ -29,7 +37,7 @@ export class Bridge {
     injector.builder.scope = (build) => untracked(() => this.#inInjectionContext(build));
     // Or an `effect` that dispatches would run again whenever a signal that its commands read changes.
     runtime.aroundDispatch = untracked;
-    runtime.onUnhandled = (error) => this.#handle(error);
+    runtime.onUnhandled = (error) => this.handle(error);
     // The root counts its children's runs too, which may roll back after their own injector is gone.
     if (!this.#parent) this.#holdStability(inject(PendingTasks, { optional: true }));
   }
@@ -44,20 +52,27 @@ export class Bridge {
     if (!parts) return context;
     this.#parts = undefined;
     try {
-      this.#inInjectionContext(() => {
-        for (const part of parts) {
-          if (isExtension(part)) context.install(part);
-          else context.configure(part);
-        }
-        context.runConfigs();
-      });
+      this.add(parts);
+      this.#inInjectionContext(() => context.runConfigs());
     } catch (error) {
       // Angular drops an injector that fails to start, and a half-made child must not stay on its parent.
       this.ngOnDestroy();
       throw error;
     }
+    warnOfDoubledMappings(this.#root.context);
     this.#initialize();
     return context;
+  }
+
+  /** Installs and configures, in Angular's injection context. */
+  add(parts: readonly Part[]): void {
+    const { context } = this;
+    this.#inInjectionContext(() => {
+      for (const part of parts) {
+        if (isExtension(part)) context.install(part);
+        else context.configure(part);
+      }
+    });
   }
 
   /** What a `before('initialize')` handler leaves to wait for, if anything. The caller takes over its failure. */
@@ -68,8 +83,13 @@ export class Bridge {
 
   /** Looks the `ErrorHandler` up while there is an injector to ask, since a rollback can fail later. */
   keepErrorHandler(): ErrorHandler | null {
-    if (this.#isAlive) this.#errorHandler ??= this.#injector.get(ErrorHandler, null);
-    return this.#errorHandler;
+    return (this.#errorHandler ??= this.#injector.current?.get(ErrorHandler, null) ?? null);
+  }
+
+  /** Hands a failure to the `ErrorHandler`. It never throws. */
+  handle(failure: unknown): void {
+    // As a subscriber, so that a handler which rethrows is RxJS's to report.
+    of(failure).subscribe((error) => (this.keepErrorHandler() ?? new ErrorHandler()).handleError(error));
   }
 
   /** Angular calls it as the injector is destroyed. */
@@ -78,9 +98,8 @@ export class Bridge {
     context.destroy().catch((error: unknown) => context.runtime.report(error, 'destroy', undefined));
   }
 
-  /** Angular leaves a destroyed injector's children standing, but they fail on what they would inherit. */
-  get #isAlive(): boolean {
-    return !this.#injector.destroyed && (!this.#parent || this.#parent.#isAlive);
+  get #root(): Bridge {
+    return this.#parent ? this.#parent.#root : this;
   }
 
   #initialize(): void {
@@ -99,21 +118,14 @@ export class Bridge {
   }
 
   #find(id: Identifier): unknown {
-    if (!this.#isAlive) return undefined;
     // Angular takes any key, whatever its types say. An `undefined` default would make it throw.
-    const value = this.#injector.get<unknown>(id as ProviderToken<unknown>, this);
+    const value = this.#injector.current?.get<unknown>(id as ProviderToken<unknown>, this);
     return value === this ? undefined : value;
   }
 
-  /** An `undo` may build classes after its route is left. The nearest injector that lives on serves them. */
   #inInjectionContext<T>(work: () => T): T {
-    if (this.#isAlive) return runInInjectionContext(this.#injector, work);
-    return this.#parent ? this.#parent.#inInjectionContext(work) : work();
-  }
-
-  #handle(failure: unknown): void {
-    // As a subscriber, so that a handler which rethrows is RxJS's to report and `dispatch` still never throws.
-    of(failure).subscribe((error) => (this.keepErrorHandler() ?? new ErrorHandler()).handleError(error));
+    const injector = this.#injector.current;
+    return injector ? runInInjectionContext(injector, work) : work();
   }
 
   #holdStability(tasks: PendingTasks | null): void {
@@ -128,7 +140,7 @@ export class Bridge {
   }
 }
 
-function isExtension(part: Config | Extension): part is Extension {
+function isExtension(part: Part): part is Extension {
   const members: unknown = typeof part === 'function' ? part.prototype : part;
   return typeof members === 'object' && members !== null && 'extend' in members && !('configure' in members);
 }

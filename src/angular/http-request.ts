@@ -2,6 +2,7 @@ import type { HttpContext } from '@angular/common/http';
 import { hintsOf } from '../rest/request/hints.js';
 import { kindOf } from '../rest/request/kind-of.js';
 import type { RestRequest } from '../rest/transport.js';
+import { refusal } from '../rest/transports/transport-error.js';
 import { hrefOf, isAbsolute, locate, originOf } from '../rest/url.js';
 
 /** Whether Angular is asked for text. Only text comes chunk by chunk, and only text lets a test flush an object. */
@@ -10,12 +11,12 @@ export function wantsText(request: RestRequest): boolean {
 }
 
 /** A relative base URL stays relative, as interceptors, `expectOne` and the transfer cache expect. */
-export function urlFor({ url, baseUrl }: RestRequest): string {
+export function urlFor({ url, baseUrl }: RestRequest, page: string | undefined): string {
   if (isAbsolute(baseUrl)) return url;
   const origin = originOf(url);
   const path = url.slice(origin.length);
   // A path that starts with two slashes would name another host.
-  return origin === originOf(hrefOf(locate('/'))) && /^\/(?![/\\])/.test(path) ? path : url;
+  return origin === originOf(hrefOf(locate('/', page))) && /^\/(?![/\\])/.test(path) ? path : url;
 }
 
 /** The options of `HttpClient.request` for a request. */
@@ -40,6 +41,16 @@ export function optionsFor(request: RestRequest) {
     ...(credentials === 'include' ? { withCredentials: true } : { credentials }),
     ...{ cache, integrity, keepalive, mode, priority, redirect, referrer, referrerPolicy },
   } as const;
+}
+
+/** After a failure: Angular reports a request that `fetch` would not build as it does a lost network. */
+export function assertBuildable(request: RestRequest): void {
+  if (typeof Request === 'undefined') return;
+  try {
+    new Request('http://localhost', { ...request.init, method: request.method, signal: null });
+  } catch (cause) {
+    throw refusal(request, cause);
+  }
 }
 
 /** Interceptors and tests expect the object. It is given only if Angular will make the same text of it. */

@@ -1,7 +1,12 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import { DecodeError } from '../rest/errors.js';
 import { kindOf } from '../rest/request/kind-of.js';
-import type { RestResponse } from '../rest/transport.js';
+import { hintsOf } from '../rest/request/hints.js';
+import { charsetOf, mediaTypeOf } from '../rest/response/media-type.js';
+import type { RestRequest, RestResponse } from '../rest/transport.js';
+import { nameOf } from '../rest/url.js';
+import { wantsText } from './http-request.js';
+import { MislabelledText } from './mislabelled-text.js';
 
 const REPLACEMENT = '\ufffd';
 
@@ -12,38 +17,40 @@ export class ResponseReader {
   readonly head: RestResponse;
   readonly #subject: string;
   readonly #encoder = new TextEncoder();
+  /** Set if the body is declared in a legacy charset, in a format where UTF-8 comes first. */
+  readonly #mislabelled: MislabelledText | undefined;
   #characters = 0;
   #bytes = 0;
   #replacements = 0;
 
-  constructor(response: HttpResponseBase, subject: string, isText: boolean) {
-    const headers = new Headers();
-    for (const name of response.headers.keys()) {
-      for (const value of response.headers.getAll(name) ?? []) headers.append(name, value);
-    }
+  constructor(head: RestResponse, request: RestRequest) {
+    const { headers } = head;
     const type = headers.get('content-type');
-    // Text is handed on as UTF-8, whatever it came as.
-    if (isText && type)
+    if (wantsText(request) && type) {
+      if (hintsOf(request).text || /json|event-stream/.test(mediaTypeOf(headers)))
+        this.#mislabelled = MislabelledText.under(charsetOf(headers));
+      // Text is handed on as UTF-8, whatever it came as.
       headers.set('content-type', type.replace(/(;\s*charset=)(?!"?utf-8)[^;]+/i, '$1utf-8'));
-    this.head = { status: response.status, headers, url: response.url ?? '', body: new Uint8Array(0) };
-    this.#subject = subject;
+    }
+    this.head = head;
+    this.#subject = nameOf(request);
   }
 
   /** The part of the body so far that has not been read yet. */
-  read(body: unknown): RestResponse {
-    return { ...this.head, body: this.#bytesOf(body) };
+  read(body: unknown, isLast: boolean): RestResponse {
+    return { ...this.head, body: this.#bytesOf(body, isLast) };
   }
 
-  #bytesOf(body: unknown): Uint8Array {
-    if (typeof body === 'string') return this.#encode(body);
+  #bytesOf(body: unknown, isLast: boolean): Uint8Array {
+    if (typeof body === 'string') return this.#encode(body, isLast);
     if (kindOf(body) === 'ArrayBuffer') return new Uint8Array(body as ArrayBuffer);
     if (ArrayBuffer.isView(body)) return new Uint8Array(body.buffer, body.byteOffset, body.byteLength);
     if (kindOf(body) === 'Blob') throw new Error('an HttpClient interceptor answered with a Blob');
     // An interceptor that answers by itself gives a value, whatever was asked for.
-    return this.#encode(body === null || body === undefined ? '' : JSON.stringify(body));
+    return this.#encode(body === null || body === undefined ? '' : JSON.stringify(body), isLast);
   }
 
-  #encode(textSoFar: string): Uint8Array {
+  #encode(textSoFar: string, isLast: boolean): Uint8Array {
     const text = textSoFar.slice(this.#characters);
     const bytes = this.#encoder.encode(text);
     this.#characters = textSoFar.length;
@@ -55,12 +62,28 @@ export class ResponseReader {
         `${this.#subject}: the body is not UTF-8, and HttpClient gave it as text. Read it whole with a RestClient, or use fetchTransport().`,
       );
     }
-    return bytes;
+    if (!this.#mislabelled) return bytes;
+    // Angular 21's fetch backend ignores the charset.
+    if (this.#bytes === this.loaded && bytes.length > text.length) this.#mislabelled.stop();
+    return this.#encoder.encode(this.#mislabelled.repair(text, isLast));
   }
 
   /** A replacement character that the server sent is three bytes long. One that a decoder made was shorter. */
   get #wasDamaged(): boolean {
+    // No legacy charset has one to send.
+    if (this.#mislabelled && this.loaded !== undefined && this.#bytes > this.loaded && this.#replacements > 0)
+      return true;
     const growth = this.#bytes - (this.loaded ?? Infinity);
     return growth > 0 && growth <= 2 * this.#replacements;
   }
+}
+
+/** The status, headers and URL of a response. One from the transfer cache has a relative URL. */
+export function headOf(response: HttpResponseBase, page: string | undefined): RestResponse {
+  const headers = new Headers();
+  for (const name of response.headers.keys()) {
+    for (const value of response.headers.getAll(name) ?? []) headers.append(name, value);
+  }
+  const url = response.url && page ? new URL(response.url, page).href : (response.url ?? '');
+  return { status: response.status, headers, url, body: new Uint8Array(0) };
 }

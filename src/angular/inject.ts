@@ -41,10 +41,14 @@ export function injectFromContext(id: Identifier, name?: Name): unknown {
 
 /** `name` is given apart, since a production build renames the caller. */
 export function nearestContext(caller: (...args: never[]) => unknown, name: string): Context {
+  // A service that Angular builds early would otherwise find nothing mapped.
+  return nearestBridge(caller, name).start();
+}
+
+export function nearestBridge(caller: (...args: never[]) => unknown, name: string): Bridge {
   assertInInjectionContext(caller);
   const bridge = inject(Bridge, { optional: true });
-  // A service that Angular builds early would otherwise find nothing mapped.
-  if (bridge) return bridge.start();
+  if (bridge) return bridge;
   throw new Error(
     `${name}() found no rxlegs context. Add provideRxlegs() to the providers of your application, route or TestBed.`,
   );

@@ -6,15 +6,12 @@ import {
   type EnvironmentProviders,
 } from '@angular/core';
 import { Context, type Config, type Extension } from '../context/index.js';
-import { Bridge } from './bridge.js';
-
-/** The key under which Angular gathers the arguments of every `provideRxlegs` in one injector. */
-abstract class Parts extends Array<readonly (Config | Extension)[]> {}
+import { Bridge, Parts } from './bridge.js';
 
 /**
  * Gives an Angular injector a context, which is initialized and destroyed with it. In a route's providers
- * it makes a child context, and several calls in one injector share theirs. An extension among the configs
- * is installed before any of them runs.
+ * it makes a child context; a feature that routes share wants `provideRxlegsFeature`. Several calls in one
+ * injector share a context. An extension among the configs is installed before any of them runs.
  *
  * @example
  * bootstrapApplication(App, { providers: [provideHttpClient(), provideRxlegs(ShopConfig)] });

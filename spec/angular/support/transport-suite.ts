@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it } from '@jest/globals';
 import { gzipSync } from 'node:zlib';
 import { closeServers, serve } from '../../rest/support/server.js';
 import { describeTransport, type Ability, type Runner } from '../../rest/support/transport-suite.js';
+import { version } from './set-up.js';
 
 /** The suite of every transport, and what follows from `HttpClient` handing over text. */
 export function describeHttpClientTransport(backend: 'fetch' | 'xhr', run: Runner): void {
@@ -32,6 +33,52 @@ export function describeHttpClientTransport(backend: 'fetch' | 'xhr', run: Runne
         values: ['Zo\ufffd'],
       });
     });
+
+    const labelled = (charset, type = 'application/json') => ({
+      'content-type': `${type}; charset=${charset}`,
+    });
+
+    it.each([
+      ['iso-8859-1', 'é € “😀”'],
+      ['us-ascii', 'Zoë'],
+      ['windows-1251', 'чай'],
+      ['gbk', 'é 绿茶'],
+      ['shift_jis', 'é'],
+    ])('reads UTF-8 JSON that is labelled %s', async (charset, text) => {
+      expect(await answering(JSON.stringify(text), labelled(charset))).toEqual({ values: [text] });
+    });
+
+    it('gives the text or a DecodeError if the wrong charset lost some of its bytes', async () => {
+      const { values, error } = await answering('"お茶です"', labelled('shift_jis'));
+      expect([...values, error?.name].join('')).toMatch(/^(お茶です|DecodeError)$/);
+    });
+
+    it('gives the text or a DecodeError for JSON that is in the legacy charset it declares', async () => {
+      const { values, error } = await answering(Buffer.from('"Zoë"', 'latin1'), labelled('iso-8859-1'));
+      expect(values[0] ?? error.name).toBe(backend === 'fetch' && version === 21 ? 'DecodeError' : 'Zoë');
+    });
+
+    it('reads a mislabelled stream as UTF-8, wherever its chunks split', async () => {
+      const { url } = await serve(async (response) => {
+        response.writeHead(200, labelled('iso-8859-1', 'application/x-ndjson'));
+        for (const byte of Buffer.from('"é€"\n"😀"')) {
+          await new Promise((resolve) => response.write(Buffer.of(byte), () => setTimeout(resolve, 2)));
+        }
+        response.end();
+      });
+      const scenario = ({ api, ndjson }, url) => api(url).stream('/x').pipe(ndjson());
+      expect(await run(scenario, url)).toEqual({ values: ['é€', '😀'] });
+    });
+
+    if (backend === 'fetch') {
+      it('takes a request that fetch will not build for no fault of the network', async () => {
+        const scenario = ({ api }, url) => api(url).get('/x', { init: { credentials: 'includ' } });
+        expect((await answering('1', json, scenario)).error).toMatchObject({
+          name: 'RestError',
+          message: expect.stringMatching(/was not sent.*includ/),
+        });
+      });
+    }
 
     it('reads any encoding through a RestClient', async () => {
       const scenario = ({ raw, json }, url) => raw(url).get('/x').pipe(json());
