@@ -2,7 +2,9 @@ import { describe, expect, it, jest } from '@jest/globals';
 import fc from 'fast-check';
 import { asyncScheduler, lastValueFrom, mergeMap, tap, throwError, timer } from 'rxjs';
 import { bearer } from 'rxlegs/rest';
-import { chunked, fake, later, reply, virtually, watch } from './support/fakes.js';
+import { fake, later, reply, virtually, watch } from './support/fakes.js';
+
+const EVENT_STREAM = { 'content-type': 'text/event-stream' };
 
 /** A token is its user's name and a number. `answer` takes 10 ms, and a refresh 100. */
 function setUp(answer, renew = (session) => timer(100).pipe(tap(() => session.number++))) {
@@ -36,7 +38,7 @@ describe('bearer with user', () => {
   it.each([
     ['put', () => reply('', 503)],
     ['pages', () => later(10, reply(1, 200, { link: '<y>; rel=next' }))],
-    ['events', () => chunked([], { 'content-type': 'text/event-stream' })],
+    ['events', (_, count) => (count > 1 ? reply('', 204) : reply('', 200, EVENT_STREAM))],
   ])('ends %s in place of sending its next request as another', (method, answer) => {
     const { api, tokens, switchAt } = setUp(answer);
     expect(switchAt(5, api[method]('/x')).error).toMatchObject({
