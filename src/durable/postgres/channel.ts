@@ -107,7 +107,7 @@ export class Channel {
     this.#heardAt = performance.now();
     try {
       await client.connect();
-      await client.query(`LISTEN ${this.#name}; LISTEN ${this.#probeName}`);
+      await client.query(`LISTEN ${this.#probeName}`);
     } catch (error) {
       void this.#disconnect();
       throw error;
@@ -134,10 +134,17 @@ export class Channel {
     if (channel !== this.#probeName)
       return payload === 'wake' ? this.#listener.claimable() : this.#tell(this.#reader.read(payload));
     this.#heardAt = performance.now();
-    this.#onHeard();
-    if (this.#isHearing) return;
+    if (!this.#isHearing) this.#listen().catch((error) => this.#listener.failed(error));
+  }
+
+  /** Only once a probe is back: a pooler would keep the LISTEN on a shared connection, and log every notice. */
+  async #listen(): Promise<void> {
+    const client = this.#client;
+    await client?.query(`LISTEN ${this.#name}`);
+    if (client !== this.#client) return;
     this.#isHearing = true;
-    if (this.#timer) this.#tell(undefined);
+    this.#onHeard();
+    this.#tell(undefined);
   }
 
   /** Undefined says that notices may have been missed. */
