@@ -1,7 +1,8 @@
 import { afterEach, describe, expect, it, jest } from '@jest/globals';
+import pg from 'pg';
 import { until } from '../support/scenario.js';
 import { connect, newRun, SHOP, SUCCEEDED } from './support/connect.js';
-import { freshSchema, query } from './support/database.js';
+import { freshSchema, query, url } from './support/database.js';
 
 const DAY = 24 * 60 * 60 * 1000;
 const ids = (claims) => claims.map((claim) => claim.run.id);
@@ -52,6 +53,26 @@ describe('a lease', () => {
     const current = await takeOver(schema, worker);
     expect(worker.heard.lost).toEqual([lost]);
     expect([await lost.release(), await current.end(SUCCEEDED)]).toEqual([false, true]);
+  });
+
+  it('is kept alive while a crowd of cancels is held up', async () => {
+    const schema = freshSchema();
+    const { connection, claim } = await connect(schema);
+    for (const id of ['locked', 'working']) await connection.add(newRun(id));
+    const [, working] = await claim();
+    const locker = new pg.Client(url);
+    await locker.connect();
+    await locker.query(`BEGIN; SELECT FROM ${schema}.durable_run WHERE id = 'locked' FOR UPDATE`);
+    const cancels = Promise.all(Array.from({ length: 20 }, () => connection.cancel(newRun('locked'))));
+    try {
+      await until(
+        async () => (await query(`SELECT FROM ${schema}.job WHERE heartbeat_on > started_on`)).length,
+      );
+      expect(await save(working, 'one')).toBe(true);
+    } finally {
+      await locker.end();
+    }
+    expect(await cancels).toEqual(Array(20).fill(true));
   });
 
   it("is renewed before pg-boss's 14 days are up, with no takeover", async () => {

@@ -109,7 +109,7 @@ describeWithOwnServer('postgresEngine', () => {
 
   it('uses at most seven connections', async () => {
     const { connection } = await connect('busy', `${cluster.url}?application_name=busy`);
-    await Promise.all(Array.from({ length: 100 }, () => connection.list({ limit: 1 })));
+    await Promise.all(Array.from({ length: 100 }, () => connection.removeFinished(0)));
     expect(await asAdmin(`SELECT FROM pg_stat_activity WHERE application_name = 'busy'`)).toHaveLength(7);
   });
 

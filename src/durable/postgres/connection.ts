@@ -1,3 +1,4 @@
+import { mergeMap, Subject } from 'rxjs';
 import type {
   Claim,
   Connection,
@@ -24,6 +25,7 @@ import { checkPrivileges, createTables } from './tables.js';
 
 const REPORT_AGAIN_MS = 30_000;
 const ADD_WITHIN_MS = 10_000;
+const SINGLE_CALLS_AT_ONCE = 3;
 
 /** One context's use of the database. */
 export class PostgresConnection implements Connection {
@@ -33,6 +35,7 @@ export class PostgresConnection implements Connection {
   readonly #claims: Claims;
   readonly #adds: Batch<NewRun, boolean>;
   readonly #gets: Batch<RunName, StoredRun | undefined>;
+  readonly #singleCalls = new Subject<() => Promise<void>>();
   readonly #calls = new Set<Promise<unknown>>();
   readonly #reportedAt = new Map<string, number>();
   #closing: Promise<void> | undefined;
@@ -70,6 +73,7 @@ export class PostgresConnection implements Connection {
       (runs) => addRuns(this.#store, runs),
       (run) => run.payload.length + run.payloads.length,
     );
+    this.#singleCalls.pipe(mergeMap((call) => call(), SINGLE_CALLS_AT_ONCE)).subscribe();
   }
 
   add(run: NewRun): Promise<StoredRun | undefined> {
@@ -95,7 +99,7 @@ export class PostgresConnection implements Connection {
   }
 
   list(query: RunQuery): Promise<StoredRun[]> {
-    return this.#track(() => listRuns(this.#store.database, query));
+    return this.#trackSingle(() => listRuns(this.#store.database, query));
   }
 
   claim(workflows: readonly WorkflowVersion[], limit: number): Promise<Claim[]> {
@@ -103,15 +107,15 @@ export class PostgresConnection implements Connection {
   }
 
   cancel(name: RunName): Promise<boolean> {
-    return this.#track(() => cancelRun(this.#store, name));
+    return this.#trackSingle(() => cancelRun(this.#store, name));
   }
 
   retry(name: RunName): Promise<boolean> {
-    return this.#track(() => unparkRun(this.#store, name, 'waiting'));
+    return this.#trackSingle(() => unparkRun(this.#store, name, 'waiting'));
   }
 
   discard(name: RunName): Promise<boolean> {
-    return this.#track(() => unparkRun(this.#store, name, 'failed'));
+    return this.#trackSingle(() => unparkRun(this.#store, name, 'failed'));
   }
 
   removeFinished(age: number): Promise<void> {
@@ -143,6 +147,13 @@ export class PostgresConnection implements Connection {
     } finally {
       this.#calls.delete(result);
     }
+  }
+
+  /** For calls that go in no batch. Thousands would queue for the pool ahead of the heartbeat, and time out there. */
+  #trackSingle<Result>(call: () => Promise<Result>): Promise<Result> {
+    return this.#track(
+      () => new Promise((resolve, reject) => this.#singleCalls.next(() => call().then(resolve, reject))),
+    );
   }
 
   /** In an outage, three timers fail in the same way every second. */
