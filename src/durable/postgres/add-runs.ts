@@ -4,6 +4,7 @@ import { NOTICE_COLUMNS, type Notice } from './notices.js';
 import type { NewJob } from './queue.js';
 import { nameHash } from './read-runs.js';
 import type { Store } from './store.js';
+import { IS_UNFINISHED } from './tables.js';
 
 type Added = Notice & Omit<NewJob, 'id'> & { job: string };
 
@@ -31,9 +32,10 @@ export function addRuns({ database, queue, channel }: Store, runs: NewRun[]): Pr
       `INSERT INTO ${schema}.durable_run (${columns})
       SELECT * FROM unnest($1::uuid[], $2::uuid[], $3::uuid[], $4::text[], $5::bigint[], $6::text[], $7::text[],
         $8::text[], $9::text[], $10::text[]) AS given (${columns})
-      WHERE key_hash IS NULL OR coalesce((
-        SELECT max(created_at) < now() FROM ${schema}.durable_run WHERE key_hash = given.key_hash AND finished_at IS NULL
-      ), true)
+      WHERE (
+        SELECT count(*) = 0 FROM ${schema}.durable_run
+        WHERE key_hash = given.key_hash AND created_at >= now() AND ${IS_UNFINISHED}
+      )
       ON CONFLICT (name_hash) DO NOTHING
       RETURNING job, position::float8, version::float8, key_hash AS "keyHash", ${NOTICE_COLUMNS}`,
       [

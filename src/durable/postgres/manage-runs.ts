@@ -3,12 +3,13 @@ import type { Database } from './database.js';
 import { NOTICE_COLUMNS, type Notice } from './notices.js';
 import { nameHash } from './read-runs.js';
 import type { Store } from './store.js';
+import { IS_UNFINISHED } from './tables.js';
 
 export async function cancelRun({ database, queue, channel }: Store, name: RunName): Promise<boolean> {
   const table = `${database.schema}.durable_run`;
   const values = [nameHash(name)];
   const { rows } = await database.executeSql<{ job: string; isNew: boolean }>(
-    `SELECT job, claim IS NULL AND finished_at IS NULL AS "isNew" FROM ${table} WHERE name_hash = $1`,
+    `SELECT job, claim IS NULL AND ${IS_UNFINISHED} AS "isNew" FROM ${table} WHERE name_hash = $1`,
     values,
   );
   const [run] = rows;
@@ -19,7 +20,7 @@ export async function cancelRun({ database, queue, channel }: Store, name: RunNa
       await queue.remove(sql, [run.job]);
       const ended = await sql.executeSql<Notice>(
         `UPDATE ${table} SET is_cancelled = true, status = 'cancelled', finished_at = now()
-        WHERE name_hash = $1 AND claim IS NULL AND finished_at IS NULL RETURNING ${NOTICE_COLUMNS}`,
+        WHERE name_hash = $1 AND claim IS NULL AND ${IS_UNFINISHED} RETURNING ${NOTICE_COLUMNS}`,
         values,
       );
       // A worker was quicker, and needs its job.
@@ -32,7 +33,7 @@ export async function cancelRun({ database, queue, channel }: Store, name: RunNa
   await channel.transaction(async (sql, announce) => {
     const marked = await sql.executeSql<Notice>(
       `UPDATE ${table} SET is_cancelled = true
-      WHERE name_hash = $1 AND finished_at IS NULL AND NOT is_cancelled RETURNING ${NOTICE_COLUMNS}`,
+      WHERE name_hash = $1 AND ${IS_UNFINISHED} AND NOT is_cancelled RETURNING ${NOTICE_COLUMNS}`,
       values,
     );
     await announce(marked.rows);

@@ -37,7 +37,7 @@ export async function listRuns(database: Database, query: RunQuery): Promise<Sto
   // These two say nothing new, but have an index.
   if (workflow !== undefined && id !== undefined)
     conditions.push(`name_hash = ${parameter(nameHash({ workflow, id }))}`);
-  if (statuses?.every((status) => UNFINISHED.includes(status))) conditions.push('finished_at IS NULL');
+  else if (statuses?.every((status) => UNFINISHED.includes(status))) conditions.push('finished_at IS NULL');
 
   const { rows } = await database.executeSql<RunRow>(
     `SELECT ${COLUMNS} FROM ${database.schema}.durable_run run WHERE ${conditions.join(' AND ')}

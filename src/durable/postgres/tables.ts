@@ -1,7 +1,14 @@
+import { UNFINISHED } from '../engine.js';
 import type { Database, Sql } from './database.js';
 import { lockId } from './hash.js';
 
 const FORMAT = 1;
+
+/**
+ * For a statement that finds its runs by another index. The statistics mostly say that nothing is unfinished, so
+ * given `finished_at IS NULL` the planner would read all of `durable_run_unfinished`, however long the backlog.
+ */
+export const IS_UNFINISHED = `status IN ('${UNFINISHED.join("', '")}')`;
 
 const definitions = (schema: string) => `
   CREATE TABLE ${schema}.durable_format (version integer NOT NULL);
@@ -29,7 +36,7 @@ const definitions = (schema: string) => `
     finished_at timestamptz
   );
   CREATE INDEX durable_run_unfinished ON ${schema}.durable_run (position) WHERE finished_at IS NULL;
-  CREATE INDEX durable_run_key ON ${schema}.durable_run (key_hash, created_at) WHERE finished_at IS NULL;
+  CREATE INDEX durable_run_key ON ${schema}.durable_run (key_hash, created_at) WHERE key_hash IS NOT NULL;
   CREATE INDEX durable_run_finished ON ${schema}.durable_run (finished_at) WHERE finished_at IS NOT NULL;
 
   CREATE TABLE ${schema}.durable_record (
