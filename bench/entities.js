@@ -66,8 +66,19 @@ function medians(rounds, ...jobs) {
   return times.map((each) => each.sort((a, b) => a - b)[rounds >> 1]);
 }
 
-function loading(count, repeats) {
-  const file = fileOf(count);
+/** Each link of the chain has a style, and gives its component a new id. */
+function chainOf(count) {
+  const numbers = Array.from({ length: count }, (_, n) => n);
+  const rules = numbers.map((n) => `#T${n}~.Health { max: ${n} }`);
+  const templates = numbers.map(
+    (n) =>
+      `<template id="T${n}" extends="${n ? `T${n - 1}` : ''}"><component class="Health" id="h${n}"/></template>`,
+  );
+  return `<entities><stylesheet>${rules.join('\n')}</stylesheet>${templates.join('\n')}</entities>`;
+}
+
+function loading(count, repeats, write = fileOf) {
+  const file = write(count);
   return () => {
     for (let n = 0; n < repeats; n++) spawner.load(file);
     const last = spawner.spawn(`T${count - 1}`);
@@ -78,6 +89,7 @@ function loading(count, repeats) {
 
 // Ten small loads against one large, so that both pay for their garbage.
 const [tenSmall, large] = medians(5, loading(1_000, 10), loading(10_000, 1));
+const [tenShort, long] = medians(5, loading(1_000, 10, chainOf), loading(10_000, 1, chainOf));
 
 spawner.load(fileOf(10));
 const BATCH = 1_000;
@@ -126,6 +138,8 @@ const row = (value, unit, ratio) => ({
 console.table({
   'load 1,000 templates': row(tenSmall / 10, 'ms'),
   'load 10,000 templates': row(large, 'ms', large / (tenSmall / 10)),
+  'load a chain of 1,000 extends': row(tenShort / 10, 'ms'),
+  'load a chain of 10,000 (target: about 10×)': row(long, 'ms', long / (tenShort / 10)),
   'five injector.instantiate calls': row(five, 'ns'),
   'spawn five styled components': row(spawn, 'ns', spawn / five),
   'the same with two overrides': row(overridden, 'ns', overridden / five),

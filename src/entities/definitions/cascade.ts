@@ -8,6 +8,8 @@ export interface Styled {
   readonly classTargets: readonly string[];
   /** `#componentId` */
   readonly idTarget: string | undefined;
+  /** The same class with no id, if this one has an id. */
+  readonly withoutId: Styled | undefined;
 }
 
 type Fits = (declaration: Declaration, type: Class) => boolean;
@@ -29,6 +31,10 @@ export class Layer {
     const all = this.#byTarget.get(target) ?? [];
     for (const declaration of declarations) all.push(declaration);
     this.#byTarget.set(target, all);
+  }
+
+  get targets(): Iterable<string> {
+    return this.#byTarget.keys();
   }
 
   /** What it says of a component, weakest first. */
@@ -53,11 +59,20 @@ export class Layer {
 export class Cascade {
   readonly #layer: Layer;
   readonly #farther: Cascade | undefined;
+  readonly #depth: number;
+  /** The least depth at which each layer, and each target in one, stands in any cascade of the load. */
+  readonly #leastDepths: Map<Layer | string | undefined, number>;
   #known: Map<Styled, Winners> | undefined;
 
   constructor(layer: Layer, farther?: Cascade) {
     this.#layer = layer;
     this.#farther = farther;
+    this.#depth = farther ? farther.#depth + 1 : 0;
+    this.#leastDepths = farther ? farther.#leastDepths : new Map<Layer, number>();
+    if (!this.#comesBefore(layer)) return;
+    for (const each of [layer, ...layer.targets]) {
+      if (this.#comesBefore(each)) this.#leastDepths.set(each, this.#depth);
+    }
   }
 
   /** Adds the layer of a nearer id, if it has one. */
@@ -75,7 +90,11 @@ export class Cascade {
   static #settle(cascade: Cascade, styled: Styled): Winners {
     const layers: Layer[] = [];
     let known: Winners | undefined;
-    for (let at: Cascade | undefined = cascade; at && !(known = at.#known?.get(styled)); at = at.#farther) {
+    for (let at: Cascade | undefined = cascade; at; at = at.#farther) {
+      // Where no layer names its id, a component shares the answer of its class.
+      const plain = at.#comesBefore(styled.idTarget) ? styled.withoutId : undefined;
+      known = plain ? Cascade.#settle(at, plain) : at.#known?.get(styled);
+      if (known) break;
       layers.push(at.#layer);
     }
     if (known && layers.length === 0) return known;
@@ -83,6 +102,10 @@ export class Cascade {
     for (const layer of layers.reverse()) overlay(winners, layer.declarationsFor(styled));
     (cascade.#known ??= new Map()).set(styled, winners);
     return winners;
+  }
+
+  #comesBefore(key: Layer | string | undefined): boolean {
+    return this.#depth < (this.#leastDepths.get(key) ?? Infinity);
   }
 }
 

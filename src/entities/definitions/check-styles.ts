@@ -49,41 +49,41 @@ export function checkStyles(loaded: Loaded): void {
   }
 }
 
-/** An id styles its own components, and those of whatever extends it. */
+/** For each id, the classes behind the targets that its selectors name. It also styles whatever extends it. */
 function reachOfEach({ ordered, layouts, styles }: Loaded) {
-  // A target goes up to bases only while one may still name it, or each link of a chain would hold them all.
-  const positions = new Map(ordered.map((definition, at) => [definition, at]));
-  const positionOf = (definition: Definition) => positions.get(definition) ?? 0;
-  const wanted = new Map<string, number>();
-  for (const {
-    selector: { target },
-    owner,
-  } of styles.all) {
-    if (owner) wanted.set(target, Math.min(wanted.get(target) ?? Infinity, positionOf(owner)));
+  const asked = new Map<Definition, string[]>();
+  for (const { selector, owner } of styles.all) {
+    if (!owner) continue;
+    if (!asked.has(owner)) asked.set(owner, []);
+    asked.get(owner)?.push(selector.target);
   }
-  const reaches = new Map<Definition, Reach>();
-  const unsure = new Set(ordered.filter(({ isIncomplete }) => isIncomplete));
-  const spread = (from: Definition, to: Definition, position = Infinity) => {
-    for (const [target, types] of reaches.get(from) ?? []) {
-      if (position < (wanted.get(target) ?? 0)) continue;
-      for (const type of types) add(reaches.get(to) as Reach, target, type);
-    }
-  };
-
+  const wanted = new Set([...asked.values()].flat());
+  const gathered = new Map<Definition, Reach>();
+  const gatheredBy = (definition: Definition) => gathered.get(definition) as Reach;
   for (const definition of ordered) {
     const reach: Reach = new Map();
-    reaches.set(definition, reach);
+    gathered.set(definition, reach);
     const layout = layouts.get(definition);
-    if (!layout) for (const used of definition.uses) spread(used, definition);
+    if (!layout) for (const used of definition.uses) addAll(reach, gatheredBy(used));
     for (const part of layout?.parts ?? []) {
       for (const target of styles.targetsOf(part)) if (wanted.has(target)) add(reach, target, part.type);
     }
   }
+
+  const reaches = new Map<Definition, Reach>();
+  const unsure = new Set(ordered.filter(({ isIncomplete }) => isIncomplete));
   for (const definition of ordered.toReversed()) {
-    for (const parent of layouts.has(definition) ? definition.uses : []) {
-      spread(definition, parent, positionOf(parent));
+    const reach = gatheredBy(definition);
+    const named = (asked.get(definition) ?? []).filter((target) => reach.has(target));
+    reaches.set(definition, new Map(named.map((target) => [target, new Set(reach.get(target))])));
+    const parents = layouts.has(definition) ? definition.uses : [];
+    parents.forEach((parent, at) => {
+      // The last parent takes over the larger of the two, or each link of a chain would copy all below it.
+      const own = gatheredBy(parent);
+      const takesOver = at === parents.length - 1 && reach.size > own.size;
+      gathered.set(parent, takesOver ? addAll(reach, own) : addAll(own, reach));
       if (unsure.has(definition)) unsure.add(parent);
-    }
+    });
   }
   return { reaches, unsure };
 }
@@ -111,4 +111,9 @@ function* namesIn(targets: Iterable<string>, mark: string): Iterable<string> {
 
 function add(reach: Reach, target: string, type: Class): void {
   reach.set(target, (reach.get(target) ?? new Set<Class>()).add(type));
+}
+
+function addAll(reach: Reach, other: Reach): Reach {
+  for (const [target, types] of other) for (const type of types) add(reach, target, type);
+  return reach;
 }

@@ -54,14 +54,13 @@ export class Resolver {
     template.isIncomplete ||= followsMistake;
     // After a mistake the result is never used, and the limit on ancestry must not be reported again and again.
     const isPlain = !second || followsMistake;
-    const inherited = isPlain
-      ? ((parent && this.#resolved.get(parent)) ?? this.#root)
-      : // Only templates can be extended.
-        (ancestorsOf(template, this.#problems) as Template[]).reduce(
-          (a, b) => this.#extend(a, b),
-          this.#root,
-        );
-    const resolved = this.#extend(inherited, template);
+    // Only templates can be extended.
+    const ancestors = isPlain ? [] : (ancestorsOf(template, this.#problems) as Template[]);
+    // The list starts with the first parent's own ancestry, which is worked out already.
+    const resolved = [...ancestors.slice(ancestors.indexOf(parent as Template) + 1), template].reduce(
+      (farther, nearer) => this.#extend(farther, nearer),
+      (parent && this.#resolved.get(parent)) ?? this.#root,
+    );
     const { entityType, parts } = resolved;
     if (!this.#classParts.has(entityType)) this.#classParts.set(entityType, partsOf(entityType));
     this.#resolved.set(template, resolved);

@@ -59,7 +59,8 @@ export class Styles {
     const byId = obtain(this.#styled, type, () => new Map<string | undefined, Styled>());
     return obtain(byId, id, () => {
       const names = this.#registry.namesOf(type).filter((name) => !name.includes('.'));
-      return { type, classTargets: names.map((name) => `.${name}`), idTarget: id && `#${id}` };
+      const withoutId = id ? this.styledAs({ type, id: undefined }) : undefined;
+      return { type, classTargets: names.map((name) => `.${name}`), idTarget: id && `#${id}`, withoutId };
     });
   }
 
