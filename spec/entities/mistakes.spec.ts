@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import { DefinitionError } from 'rxlegs/entities';
-import { Health, placeOf, problemsOf, setUp, thrownBy } from './support/game.js';
+import { Health, placeOf, Position, problemsOf, setUp, thrownBy } from './support/game.js';
 
 const TANK = '<template id="Tank"><component class="Health" id="hp"/></template>';
 const mistakes = (xml, options?) => problemsOf(() => setUp().spawner.load(xml, options));
@@ -172,4 +172,15 @@ describe('limits', () => {
     const xml = `<!DOCTYPE e [<!ENTITY css SYSTEM "${own}">]><e><stylesheet>&css;</stylesheet></e>`;
     expect(mistakes(xml)).toMatchObject([{ message: "Bad XML: Named entity isn't defined: &css;." }]);
   });
+});
+
+it('a missing sibling is to be listed in the template, say both a spawn and verify', () => {
+  class Motion {
+    static inject = [Position];
+  }
+  const { context, spawner } = setUp({ Motion });
+  spawner.load('<e><template id="Tank"><component class="Motion"/></template></e>');
+  const advice = /Nothing is mapped for Position .*If it is a component, list it in the template/;
+  expect(() => spawner.spawn('Tank')).toThrow(advice);
+  expect(() => context.verify()).toThrow(advice);
 });

@@ -69,7 +69,7 @@ describe('a minified bundle for the browser', () => {
     return [...new Set(parts)];
   }
 
-  const extras = ['macros', 'rest', 'views', 'pool', 'entities', 'inspect', 'postcss', 'css-what', '@rgrove'];
+  const extras = ['macros', 'rest', 'views', 'pool', 'entities', 'inspect', 'css-what', '@rgrove'];
 
   it('of only Signal and Context works, and holds no macro, REST, view or entity code', async () => {
     const parts = await bundle(`

@@ -70,6 +70,11 @@ export class Assignments {
   #assign(declaration: Declaration, { name, instance, failure, converters }: Sample): Assignment | undefined {
     const { field, value: text } = declaration;
     const custom = converters.get(field);
+    const lost = declaration.swallowed.find((each) => kindOfMember(instance, each) === 'field');
+    if (lost !== undefined && !custom) {
+      const message = `The value of ${quote(declaration.property)} runs on into ${quote(lost)}. Put the value in quotes.`;
+      return this.#report(declaration, message);
+    }
     const initial = custom || failure !== undefined ? undefined : defaultOf(instance, field);
     const convert = custom ? convertingWith(custom) : converterFor(initial);
     if (!convert) {

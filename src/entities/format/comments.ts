@@ -1,41 +1,77 @@
-/** CSS in which comments have become spaces, so that offsets hold. It stops short at anything left open. */
-export interface Uncommented {
-  readonly css: string;
-  readonly unclosed?: { readonly offset: number; readonly what: string };
-}
+const SPACES = /\s*/y;
+/** A word with an extension or a further folder. It is bounded, so that a long word is read only so often. */
+const PATH = /\/\/[^\s;{},]{0,200}?(?:\.[a-z]\w{0,20}|\/\w{1,200})(?=[\s;},]|$)/iy;
+/** The rest of a value up to its `;` or `}`, after which comes nothing, or more of the stylesheet. */
+const REST_OF_VALUE = /\/\/[^;}\n]*(?=\}|;[ \t;]*(?:$|\}|\/[/*]|[\p{L}_$-][\p{L}\d_$-]*[ \t]*:))/muy;
 
-/** CSS has no `//` comments, so a tokenizer would read the quotes and braces in one. */
-export function blankComments(text: string): Uncommented {
-  // The second choice takes in a whole URL, lest `https://x/a.png` be silently cut to `https:`.
-  const marks = /\/\*|(?<=\w):\/\/[^\s"'(){};\\]+|\/\/|\\[^]|["'(){}\n]/g;
-  const pieces: string[] = [];
-  const parentheses: number[] = [];
-  let copied = 0;
-  let quote: RegExpExecArray | undefined;
-  const stop = (offset: number, what: string) => ({
-    css: (pieces.join('') + text.slice(copied)).slice(0, offset),
-    unclosed: { offset, what },
-  });
+/**
+ * Says whether a `//` or `/*` outside quotes and parentheses starts a comment. It does, unless it is in the
+ * middle of a word of a value and reads better as part of a path, such as `art//box.png` or `art/*.png`.
+ */
+export class CommentFinder {
+  readonly #text: string;
+  #valueStart: number | undefined;
+  #lastCommentEnd = -1;
+  // These two spare a long value from being searched again for each mark in it.
+  #valueEnd = -1;
+  #nextClose = -1;
 
-  for (let found; (found = marks.exec(text));) {
-    const { 0: mark, index } = found;
-    if (quote) {
-      if (mark === '\n') break;
-      if (mark === quote[0]) quote = undefined;
-    } else if (mark === '"' || mark === "'") quote = found;
-    else if (mark === '(') parentheses.push(index);
-    else if (mark === ')') parentheses.pop();
-    else if (parentheses.length > 0) {
-      if (mark === '{' || mark === '}') break;
-    } else if (mark === '/*' || mark === '//') {
-      const close = text.indexOf(mark === '/*' ? '*/' : '\n', index + 2);
-      if (close < 0 && mark === '/*') return stop(index, 'comment');
-      const end = close < 0 ? text.length : close + (mark === '/*' ? 2 : 0);
-      pieces.push(text.slice(copied, index), ' '.repeat(end - index));
-      copied = marks.lastIndex = end;
-    }
+  constructor(text: string) {
+    this.#text = text;
   }
-  if (quote) return stop(quote.index, 'quote');
-  if (parentheses[0] !== undefined) return stop(parentheses[0], 'parenthesis');
-  return { css: pieces.join('') + text.slice(copied) };
+
+  enterValue(offset: number): void {
+    this.#valueStart ??= this.#endOfMatch(SPACES, offset);
+  }
+
+  leaveValue(): void {
+    this.#valueStart = undefined;
+  }
+
+  /** Where the comment at this mark ends: `Infinity` if never, and at `start` if there is none. */
+  endOf(start: number): number {
+    const end = this.#text[start + 1] === '/' ? this.#endOfLine(start) : this.#endOfBlock(start);
+    if (end > start) this.#lastCommentEnd = end;
+    return end;
+  }
+
+  #endOfLine(start: number): number {
+    const isInWord = this.#isInWord(start);
+    if ((isInWord || start === this.#valueStart) && this.#endOfMatch(PATH, start)) return start;
+    if (isInWord && this.#endsWithValue(start)) return start;
+    const end = this.#text.indexOf('\n', start);
+    return end < 0 ? this.#text.length : end;
+  }
+
+  #endsWithValue(start: number): boolean {
+    if (start < this.#valueEnd) return true;
+    const end = this.#endOfMatch(REST_OF_VALUE, start);
+    const isOldDeclaration = /\w:\s/.test(this.#text.slice(start, end ?? start));
+    if (end && !isOldDeclaration) this.#valueEnd = end;
+    return start < this.#valueEnd;
+  }
+
+  #endOfBlock(start: number): number {
+    const text = this.#text;
+    if (this.#nextClose < start + 2) {
+      const close = text.indexOf('*/', start + 2);
+      this.#nextClose = close < 0 ? Infinity : close;
+    }
+    const close = this.#nextClose;
+    if (!this.#isInWord(start)) return close + 2;
+    const nextOpen = text.indexOf('/*', start + 2);
+    const isAnothersEnd = close === Infinity || (nextOpen >= 0 && nextOpen < close);
+    const isGlob = close === start + 2 && /[^\s;}]/.test(text.charAt(close + 2));
+    return isAnothersEnd || isGlob ? start : close + 2;
+  }
+
+  #isInWord(start: number): boolean {
+    if (start <= (this.#valueStart ?? Infinity) || start === this.#lastCommentEnd) return false;
+    return /[^\s"']/.test(this.#text.charAt(start - 1)) && /\S/.test(this.#text.charAt(start + 2));
+  }
+
+  #endOfMatch(sticky: RegExp, offset: number): number | undefined {
+    sticky.lastIndex = offset;
+    return sticky.test(this.#text) ? sticky.lastIndex : undefined;
+  }
 }

@@ -18,7 +18,9 @@ export function readSelector(text: string, place: Place, problems: Problems): Se
   if (!FORMS.test(form)) {
     const forms = '.Class, #id~.Class, #id~#componentId or #select #option~…';
     const hint = form.endsWith('..') ? ' Name a class by the last part of its dotted name.' : '';
-    const meant = /^#(?: #)?[ >]?[.#]$/.test(form) ? text.replace(/[\s>]*([.#][^.#]*)$/, '~$1') : undefined;
+    const meant = /^#(?: #)?[ >]?[.#]$/.test(form)
+      ? text.replace(/(?<![\s>])[\s>]*([.#][^.#]*)$/, '~$1')
+      : undefined;
     problems.add(place, `${quote(text)} is not a selector. Write ${forms}.${hint}`, meant);
     return undefined;
   }

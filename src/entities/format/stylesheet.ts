@@ -1,8 +1,5 @@
-// Only the tokenizer: postcss's parser stops at the first mistake, drops the `_` from `_field`, follows
-// source map comments to the disk, and imports Node modules, which browser bundlers warn about.
-import tokenize from 'postcss/lib/tokenize';
-import { blankComments } from './comments.js';
 import { quote, type Place, type Problems } from './problems.js';
+import { scan } from './scan.js';
 import { readSelector, type Selector } from './selector.js';
 import type { Excerpt } from './xml.js';
 
@@ -13,6 +10,8 @@ export interface Declaration {
   /** In camelCase. */
   readonly field: string;
   readonly value: string;
+  /** The fields that it seems to set inside its value, where a stray quote or parenthesis has hidden a `;`. */
+  readonly swallowed: readonly string[];
 }
 
 export interface Rule {
@@ -24,26 +23,32 @@ export interface Rule {
 interface Statement {
   readonly offset: number;
   readonly text: string;
-  /** The same text, with what is in quotes or parentheses masked. */
+  /** The same text, with what is escaped, quoted or in parentheses masked. */
   readonly bare: string;
   /** Empty at the end of the sheet. */
   readonly end: string;
 }
 
+/** A string that starts a word is meant, unlike the one that the apostrophe of `it's` opens. */
+const MEANT_STRING = /(?<=^|[\s,([=:])(?:"[^"]*"|'[^']*')/g;
+/** A property after a `;`, or on the line after a value that was left out. */
+const HIDDEN_DECLARATION = /(?:;|^[ \t]*\n)\s*([\p{L}_$][\p{L}\d_$-]*)\s*:(?!\/\/)/gu;
+
 /** Reads the rules of a stylesheet, going on past every mistake that leaves its structure clear. */
 export function readStylesheet(sheet: Excerpt, problems: Problems): Rule[] {
-  const { css, unclosed } = blankComments(sheet.text);
+  const { css, bare, unclosed } = scan(sheet.text);
   if (unclosed) problems.add(sheet.placeOf(unclosed.offset), `This ${unclosed.what} is never closed.`);
 
   const rules: Rule[] = [];
   let open: { rule: Rule; place: Place } | undefined;
   let atRuleDepth = 0;
-  for (const statement of statementsOf(css)) {
+  for (const statement of statementsOf(css, bare)) {
     const { text, end } = statement;
     const place = sheet.placeOf(statement.offset);
     if (end === '' && unclosed) break;
     if (atRuleDepth > 0 || text.startsWith('@')) {
-      if (atRuleDepth === 0 && !text.startsWith('@charset')) {
+      const isCharset = /^@charset\s*\S*$/.test(statement.bare) && end !== '{' && !open;
+      if (atRuleDepth === 0 && !isCharset) {
         problems.add(place, `At-rules such as ${quote(text)} are not supported.`);
       }
       if (end === '{') atRuleDepth++;
@@ -63,7 +68,7 @@ export function readStylesheet(sheet: Excerpt, problems: Problems): Rule[] {
     } else if (text) {
       problems.add(place, `${quote(text)} is outside a rule. Write selector { property: value }.`);
       // The rest of a rule that has lost its opening brace is no further mistake.
-      if (end === ';') open = lostRule(css, statement.offset, place);
+      if (end === ';') open = lostRule(bare, statement.offset, place);
     } else if (end === '}') problems.add(place, "This '}' closes no rule.");
   }
   return rules;
@@ -76,29 +81,20 @@ function lostRule(css: string, offset: number, place: Place): { rule: Rule; plac
   return isClosed ? { rule: { selectors: [], declarations: [] }, place } : undefined;
 }
 
-function* statementsOf(css: string): Iterable<Statement> {
-  const tokens = tokenize({ css }, { ignoreErrors: true });
-  let [start, at, depth, bare] = [0, 0, 0, ''];
-  for (;;) {
-    const [type, text] = tokens.nextToken() ?? ['', ''];
-    if (type === '' || type === '{' || type === '}' || (type === ';' && depth === 0)) {
-      const rest = css.slice(start, at).trimStart();
-      const offset = at - rest.length;
-      yield { offset, text: rest.trimEnd(), bare: bare.slice(offset - start).trimEnd(), end: type };
-      if (type === '') return;
-      [start, depth, bare] = [at + 1, 0, ''];
-    } else {
-      if (type === '(') depth++;
-      bare += depth > 0 || type === 'string' || type === 'brackets' ? '?'.repeat(text.length) : text;
-      if (type === ')' && depth > 0) depth--;
-    }
-    at += text.length;
+function* statementsOf(css: string, bare: string): Iterable<Statement> {
+  let start = 0;
+  for (const { 0: end, index } of bare.matchAll(/[{};]|$/g)) {
+    const rest = css.slice(start, index).trimStart();
+    const offset = index - rest.length;
+    const text = rest.trimEnd();
+    yield { offset, text, bare: bare.slice(offset, offset + text.length), end };
+    start = index + 1;
   }
 }
 
 function selectorsOf({ offset, text, bare }: Statement, sheet: Excerpt, problems: Problems): Selector[] {
   let start = 0;
-  return bare.split(/(?<!\\),/).flatMap(({ length }) => {
+  return bare.split(',').flatMap(({ length }) => {
     const piece = text.slice(start, (start += length + 1) - 1).trimStart();
     const place = sheet.placeOf(offset + start - 1 - piece.length);
     return readSelector(piece.trimEnd(), place, problems) ?? [];
@@ -115,11 +111,17 @@ function readDeclaration(
   const rest = bare.slice(colon + 1).trim();
   let mistake: string | undefined;
   if (!/^\S+$/.test(property)) mistake = `${quote(text)} is not a declaration. Write property: value.`;
-  else if (/\s[\p{L}_$][\p{L}\d_$-]*\s*:/u.test(rest)) {
+  else if (/\s[\p{L}_$][\p{L}\d_$-]*\s*:(?!\/\/)/u.test(rest)) {
     mistake = `A ';' is missing after the value of ${quote(property)}. If the ':' is part of it, use quotes.`;
   } else if (/!\s*important$/i.test(rest)) mistake = '!important is not supported. Use a nearer id.';
   if (mistake) return void problems.add(place, mistake);
 
-  const field = property.replace(/(?<=[^-])-([^-])/g, (_, letter: string) => letter.toUpperCase());
-  return { place, property, field, value: text.slice(colon + 1).trim() };
+  const value = text.slice(colon + 1);
+  const unquoted = value.replace(/\\["'\\]/g, '?').replace(MEANT_STRING, '?');
+  const swallowed = Array.from(unquoted.matchAll(HIDDEN_DECLARATION), ([, name = '']) => fieldOf(name));
+  return { place, property, field: fieldOf(property), value: value.trim(), swallowed };
+}
+
+function fieldOf(property: string): string {
+  return property.replace(/(?<=[^-])-([^-])/g, (_, letter: string) => letter.toUpperCase());
 }

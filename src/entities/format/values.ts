@@ -8,9 +8,13 @@ const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$|^0x[\da-f]+$/i;
 
 /** The converter for a field with this default, if its type has one. */
 export function converterFor(initial: unknown): Converter | undefined {
-  if (!Array.isArray(initial)) return scalarConverterFor(initial);
-  const convert = scalarConverterFor(initial[0] ?? '');
-  return convert && ((text) => itemsOf(text).map(convert));
+  const isList = Array.isArray(initial);
+  const item: unknown = isList ? (initial[0] ?? '') : initial;
+  const convert = scalarConverterFor(item);
+  if (!convert) return undefined;
+  const whole: Converter = isList ? (text) => listOf(text).map(convert) : convert;
+  // A `//` that the scanner left in, as in `10//old;`, might be part of a string, but not of anything else.
+  return typeof item === 'string' ? whole : (text) => whole(text.replace(/\/\/.*/g, ' ').trim());
 }
 
 /** A value that is one quoted string loses its quotes. Only a quote or a backslash is escaped in it. */
@@ -47,6 +51,24 @@ function toBoolean(text: string): boolean {
 function toString(text: string): string {
   if (text === '') throw new TypeError('the value is missing, and an empty string is written ""');
   return unquote(text);
+}
+
+/** The items of a list, which may be in square brackets as in JSON. */
+function listOf(text: string): string[] {
+  const items = itemsOf(text);
+  const inner = text.startsWith('[') && text.endsWith(']') ? itemsOf(text.slice(1, -1)) : undefined;
+  const isStray = (item: string) => item.startsWith('[') || (item.endsWith(']') && !item.includes('['));
+  if (inner && !inner.some(isStray)) return inner;
+  // `[a] [b]` is two strings, but `[[a], [b]]` and `["a", "b"` are lists gone wrong.
+  if (
+    (inner && /^\[\s*\[/.test(text) && items.length > 1) ||
+    items.some((item) => isStray(item) && /^\[+["']|["']\]$/.test(item))
+  ) {
+    throw new TypeError(
+      `${quote(text)} is not one flat list, such as [a, b]. Put an item's own brackets in quotes`,
+    );
+  }
+  return items;
 }
 
 /** Splits at spaces and commas that are outside quotes and parentheses. */

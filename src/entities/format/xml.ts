@@ -1,4 +1,5 @@
 import { parseXml, XmlCdata, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
+import { readDoctype, type Doctype, type Literal } from './doctype.js';
 import { lastAtOrBefore, type Place, type Problems, type Source } from './problems.js';
 
 const MAX_DEPTH = 256;
@@ -12,24 +13,72 @@ export interface Excerpt {
 
 /** The root element, with offsets into the source, or `undefined` after reporting bad syntax. */
 export function readXml(source: Source, problems: Problems): XmlElement | undefined {
-  const tooDeep = findTooDeep(source.text);
+  // XML allows nothing before its declaration, so blank space there is moved behind it.
+  const doctype = readDoctype(source.text.replace(/^(\s+)(<\?xml\s[^>]*>)/, '$2$1'));
+  const { text } = doctype;
+  const tooDeep = findTooDeep(text);
   if (tooDeep >= 0) {
     problems.add({ source, offset: tooDeep }, `Elements are nested deeper than the limit of ${MAX_DEPTH}.`);
     return undefined;
   }
-  // XML allows nothing before its declaration, so blank space there is moved behind it.
-  const text = source.text.replace(/^(\s+)(<\?xml\s[^>]*>)/, '$2$1');
   try {
     const options = { includeOffsets: true, preserveCdata: true, preserveComments: true };
-    return parseXml(text, options).root ?? undefined;
+    const { root } = parseXml(text, options);
+    if (root) applyDefaults(root, doctype, (offset, message) => problems.add({ source, offset }, message));
+    return root ?? undefined;
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    const reason = error.message.slice(0, error.message.search(/ \(line \d+, column \d+\)\n/));
     const hint = text.includes('<') ? '' : ' load() takes the content of a file, not its path.';
-    const message = text.trim() === '' ? 'The file is empty.' : `Bad XML: ${reason}.${hint}`;
+    const message = text.trim() === '' ? 'The file is empty.' : explain(error, doctype) + hint;
     problems.add({ source, offset: offsetOfCodePoint(text, error.pos) }, message);
     return undefined;
   }
+}
+
+function explain({ message }: XmlError, { entities }: Doctype): string {
+  const reason = message.slice(0, message.search(/ \(line \d+, column \d+\)\n/));
+  const reference = /^Named entity isn't defined: (.*)/.exec(reason)?.[1] ?? '';
+  return entities.has(reference) ? notExpanded(reference) : `Bad XML: ${reason}.`;
+}
+
+function notExpanded(reference: string): string {
+  return `${reference} is declared, but declared entities are not expanded. Write its value in its place.`;
+}
+
+/** Gives elements the attributes that the doctype declares a default for. */
+function applyDefaults(
+  root: XmlElement,
+  doctype: Doctype,
+  report: (offset: number, message: string) => void,
+): void {
+  for (const { text, offset } of doctype.references) {
+    const value = doctype.entities.get(text)?.slice(1, -1) ?? '';
+    if (value.includes('<!ATTLIST') && /["']/.test(value)) report(offset, notExpanded(text));
+  }
+  const valueOf = ({ text, offset }: Literal) => {
+    try {
+      return parseXml(`<a value=${text}/>`).root?.attributes.value;
+    } catch (error) {
+      if (!(error instanceof XmlError)) throw error;
+      report(offset, explain(error, doctype));
+      return '';
+    }
+  };
+  // Inherited and read on demand, so that a default for an attribute which the format lacks is no mistake.
+  const prototypes = new Map<string, object>();
+  for (const [element, literals] of doctype.defaults) {
+    const prototype = Object.create(null) as object;
+    for (const [name, literal] of literals) {
+      let value: string | undefined;
+      if (literal.text) Object.defineProperty(prototype, name, { get: () => (value ??= valueOf(literal)) });
+    }
+    prototypes.set(element, prototype);
+  }
+  const apply = ({ name, attributes, children }: XmlElement) => {
+    Object.setPrototypeOf(attributes, prototypes.get(name) ?? null);
+    for (const child of children) if (child instanceof XmlElement) apply(child);
+  };
+  if (prototypes.size > 0) apply(root);
 }
 
 /** The text of an element, in which CDATA marks, comments and references such as `&lt;` shift the offsets. */

@@ -4,12 +4,14 @@ import {
   circular,
   InjectionError,
   nameOf,
+  type Advice,
   type Class,
   type Identifier,
   type Locals,
   type Name,
   type Recipe,
 } from '../../injector/index.js';
+import { siblingAdvice } from './advice.js';
 import { Entity, type Holder } from './entity.js';
 import type { Layout } from './layout.js';
 
@@ -39,6 +41,10 @@ export class Assembly implements Locals {
     this.#layout = layout;
     this.#recipes = layout.recipes(runtime.injector.builder);
     this.#slots = slots;
+  }
+
+  get advice(): Advice {
+    return siblingAdvice;
   }
 
   find(id: Identifier, name: Name | undefined): unknown {

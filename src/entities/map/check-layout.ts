@@ -1,4 +1,5 @@
 import { circular, nameOf, type Class, type Site, type WiringCheck } from '../../injector/index.js';
+import { siblingAdvice } from './advice.js';
 import type { Layout } from './layout.js';
 
 /** Checks that an entity and its components could be built, without building them. */
@@ -6,6 +7,7 @@ export function checkLayout(check: WiringCheck, layout: Layout, { injector, path
   layout.types.forEach((type, slot) => {
     check.build(type, {
       injector,
+      advice: siblingAdvice,
       path: slot === 0 && path.at(-1) === nameOf(type) ? path.slice(0, -1) : path,
       supplied: (id, name) => name === undefined && layout.siblingOf(slot, id) !== undefined,
     });
