@@ -14,6 +14,8 @@ import { bearer, JsonClient, RestClient, text } from 'rxlegs/rest';
 import { closeServers, sendJson, serve } from '../rest/support/server.js';
 
 enableProdMode();
+// Angular's builder defines it in a server's bundle.
+globalThis.ngServerMode = true;
 afterEach(closeServers);
 
 /** Renders a page that makes a call. `state` is what an earlier render left in its page for hydration. */

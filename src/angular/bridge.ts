@@ -2,6 +2,7 @@ import {
   EnvironmentInjector,
   ErrorHandler,
   inject,
+  NgZone,
   PendingTasks,
   runInInjectionContext,
   untracked,
@@ -10,7 +11,8 @@ import {
 import { of } from 'rxjs';
 import { Context, type Config, type Extension } from '../context/index.js';
 import type { Identifier } from '../injector/index.js';
-import { warnOfDoubledMappings } from './doubled-mappings.js';
+import { outsideZone } from './background-zone.js';
+import { checkDoubledMappings } from './doubled-mappings.js';
 import { LastingInjector } from './lasting-injector.js';
 
 /** What `provideRxlegs` and `provideRxlegsFeature` take. */
@@ -37,6 +39,7 @@ export class Bridge {
     injector.builder.scope = (build) => untracked(() => this.#inInjectionContext(build));
     // Or an `effect` that dispatches would run again whenever a signal that its commands read changes.
     runtime.aroundDispatch = untracked;
+    runtime.aroundBackground ??= outsideZone(inject(NgZone, { optional: true }));
     runtime.onUnhandled = (error) => this.handle(error);
     // The root counts its children's runs too, which may roll back after their own injector is gone.
     if (!this.#parent) this.#holdStability(inject(PendingTasks, { optional: true }));
@@ -59,7 +62,7 @@ export class Bridge {
       this.ngOnDestroy();
       throw error;
     }
-    warnOfDoubledMappings(this.#root.context);
+    checkDoubledMappings(this.#root.context);
     this.#initialize();
     return context;
   }

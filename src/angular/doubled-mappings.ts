@@ -6,12 +6,35 @@ declare const ngDevMode: unknown;
 /** For each signal, the commands that have been warned of. */
 const warned = /* @__PURE__ */ new WeakMap<object, Set<unknown>>();
 
-/** In development, warns once of each signal that two contexts of a tree map to one command. */
-export function warnOfDoubledMappings(root: Context): void {
+/** Looks for a signal that two contexts of a tree map to one command, after one of them has been configured. */
+export function checkDoubledMappings(root: Context): void {
+  const live = liveContexts(root);
+  for (const context of live) {
+    for (const child of context.children) if (!live.includes(child)) handOver(child, live);
+  }
+  warn(live);
+}
+
+/**
+ * A route that was left keeps its mappings until its last save or rollback is over. A visitor who comes back
+ * sooner would run each command twice.
+ */
+function handOver(leaving: Context, live: Context[]): void {
+  const mappings = live.flatMap(({ commands }) => commands.mappings);
+  for (const { trigger, plan } of leaving.commands.mappings) {
+    if (mappings.some((each) => each.trigger === trigger && each.plan.command === plan.command)) {
+      leaving.commands.unmap(trigger).fromCommand(plan.command);
+    }
+  }
+  for (const child of leaving.children) handOver(child, live);
+}
+
+/** In development, once for each pair. */
+function warn(live: Context[]): void {
   // A production build defines it as false, and drops the rest.
   if (typeof ngDevMode !== 'undefined' && !ngDevMode) return;
   const seen = new WeakMap<object, Set<unknown>>();
-  for (const { trigger, plan } of liveContexts(root).flatMap(({ commands }) => commands.mappings)) {
+  for (const { trigger, plan } of live.flatMap(({ commands }) => commands.mappings)) {
     if (add(seen, trigger, plan.command) || !add(warned, trigger, plan.command)) continue;
     console.warn(
       `${nameOf(trigger)} is mapped to ${nameOf(plan.command)} in two contexts, so each dispatch runs it twice. ` +

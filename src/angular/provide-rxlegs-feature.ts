@@ -9,7 +9,7 @@ import {
 import { ContextStarted, type Config, type Context, type Extension } from '../context/index.js';
 import { channelOf, type Listener } from '../signals/index.js';
 import { Bridge, Parts, type Part } from './bridge.js';
-import { warnOfDoubledMappings } from './doubled-mappings.js';
+import { checkDoubledMappings } from './doubled-mappings.js';
 
 /** The application's own bridge, whichever injector asks. */
 const ROOT = /* @__PURE__ */ new InjectionToken('the root context of rxlegs', {
@@ -59,7 +59,7 @@ class Feature {
     } catch (error) {
       throw explained(error);
     }
-    warnOfDoubledMappings(context);
+    checkDoubledMappings(context);
   }
 
   /** `ContextStarted` has been dispatched, and must not reach the mappings that heard it then. */
