@@ -237,7 +237,8 @@ export class Context {
   }
 
   #check(check: WiringCheck, supplied: Site['supplied']): void {
-    const site = { injector: this.injector, supplied, path: [] };
+    const isReplaced = (command: Class) => !!this.runtime.wrappers?.some((each) => each.replaces?.(command));
+    const site = { injector: this.injector, supplied, path: [], isReplaced };
     checkContext(check, site, this.commands, this.#setup.waiting);
     for (const verifier of this.verifiers) verifier(check, site);
     for (const child of this.children) child.#check(check, supplied);

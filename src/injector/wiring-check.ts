@@ -28,6 +28,8 @@ export interface Site {
   readonly supplied: Supplied;
   readonly path: readonly string[];
   readonly advice?: Advice;
+  /** Whether a test's stub stands in for a command, which is then never built. */
+  readonly isReplaced?: (command: Class) => boolean;
 }
 
 /** A site within a walk. */

@@ -26,7 +26,7 @@ export function checkPlan(
   const inside = { ...site, path: [...site.path, nameOf(command)] };
 
   checkCallables(check, plan.guards, inside);
-  const built = check.obtain(command, site) as Class | undefined;
+  const built = site.isReplaced?.(command) ? undefined : (check.obtain(command, site) as Class | undefined);
   checkCallables(check, plan.hooks, {
     ...inside,
     supplied: supplying([command, built ?? command], site.supplied),

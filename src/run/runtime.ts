@@ -45,6 +45,8 @@ export class Runtime implements SignalOwner {
   aroundBackground: Around | undefined;
   /** Takes a failure that no `errors$` has a subscriber for, in place of the console. Children inherit it. */
   onUnhandled: ((error: unknown) => void) | undefined;
+  /** Picks out the failures that a test brought about. Only a subscriber of `errors$` hears of those. */
+  isExpected: ((error: unknown) => boolean) | undefined;
   #interceptors: readonly CommandInterceptor[] = [];
   #wrappers: readonly StepWrapper[] | undefined;
   #work = 0;
@@ -142,6 +144,7 @@ export class Runtime implements SignalOwner {
   }
 
   report(error: unknown, source: string, payload: unknown, onUnhandled = this.onUnhandled): void {
+    if (this.isExpected?.(error)) onUnhandled = () => {};
     if (this.errors.observed) this.errors.next({ error, source, payload });
     else if (this.parent) this.parent.report(error, source, payload, onUnhandled);
     else if (onUnhandled) onUnhandled(error);

@@ -23,6 +23,8 @@ export interface StepWrapper {
   answer?(run: CommandRun): Observable<unknown> | undefined;
   /** Around the building of each attempt's command. */
   build?(run: CommandRun, proceed: () => object): object;
+  /** Whether its `build` stands in for this command, whose own needs `verify` then passes over. */
+  replaces?(command: Class): boolean;
   /** Around each attempt's `execute`. It may return whatever a command may. */
   execute?(run: CommandRun, proceed: () => unknown): unknown;
   /** Around `undo` and `undoPartial`. */
@@ -31,7 +33,7 @@ export interface StepWrapper {
   load?(run: CommandRun, proceed: () => Observable<unknown>): Observable<unknown>;
 }
 
-type Wrapping = Required<Omit<StepWrapper, 'answer'>>;
+type Wrapping = Required<Omit<StepWrapper, 'answer' | 'replaces'>>;
 
 /** Calls `work` through one method of each wrapper. */
 export function wrap<K extends keyof Wrapping>(
