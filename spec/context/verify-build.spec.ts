@@ -5,10 +5,14 @@ import {
   inject,
   injectable,
   injectMethod,
+  macro,
   postConstruct,
+  provide,
   sequence,
   Signal,
+  step,
   token,
+  transaction,
   WiringError,
 } from 'rxlegs';
 import { closing, needing } from '../injector/support.js';
@@ -78,6 +82,19 @@ describe('verify', () => {
     expect([paths(), paths({ payloads: [User] })]).toEqual([['PlaceOrder → Checkout → User'], []]);
   });
 
+  it('counts what a step provides, for that step alone', () => {
+    const User = token('User');
+    map(sequence(step(part('Checkout', User)).withPayloads(provide(User, {})), part('Refund', User)));
+    for (const build of [false, true]) expect(paths({ build })).toEqual(['PlaceOrder → Refund → User']);
+  });
+
+  it('hints at payloads only when something is missing', () => {
+    map(failing('Checkout'));
+    expect(() => context.verify({ build: true })).toThrow(/JSON[^\n]*$/);
+    map(part('Refund', Order));
+    expect(() => context.verify({ build: true })).toThrow('list it in verify({ payloads })');
+  });
+
   it('sees a constraint as the class that asks would', () => {
     const [Checkout, Refund] = [part('Checkout', 'bank'), part('Refund', 'bank')];
     injector.container.bind('bank').toConstantValue(1).whenParentIs(Checkout);
@@ -107,6 +124,16 @@ describe('verify({ build: true })', () => {
       expect.stringMatching(/^PlaceOrder → .*Charge: .*JSON/),
       expect.stringMatching(/^Cache: .*JSON/),
     ]);
+  });
+
+  it('calls no function of a macro, and asks no asynchronous guard', () => {
+    class IsInStock {
+      async approve() {
+        return log.push('asked') > 0;
+      }
+    }
+    map(transaction(macro(async () => log.push('called')))).withGuards(IsInStock);
+    expect([paths({ build: true }), log]).toEqual([[], []]);
   });
 
   it('skips what needs a payload, at any depth, but not what can do without', () => {
@@ -176,6 +203,15 @@ describe('verify({ build: true })', () => {
           'Checkout: container.onActivation() does not apply to Checkout',
         ].map((start) => `PlaceOrder → ${start}, as the injector builds it. Bind the class instead.`),
       );
+    });
+
+    it('for a mapped value', () => {
+      injector.map('bank').toValue({});
+      injector.container.onActivation('bank', (_, bank) => bank);
+      map(part('Checkout', 'bank'));
+      expect(messages({ build: true })).toEqual([
+        "PlaceOrder → Checkout: container.onActivation() does not apply to 'bank', as the injector provides it. Bind it instead.",
+      ]);
     });
 
     it('for a mapped class that a bound one needs', () => {

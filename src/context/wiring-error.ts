@@ -9,7 +9,9 @@ export class WiringError extends Error {
   constructor(problems: readonly WiringProblem[]) {
     const heading = `The wiring has ${problems.length} problem${problems.length === 1 ? '' : 's'}:`;
     const hint = 'If a missing class is the payload of a signal, list it in verify({ payloads }).';
-    super([heading, ...problems.map(({ message }) => `- ${message}`), hint].join('\n'));
+    const isAnyMissing = problems.some(({ message }) => message.startsWith('Nothing is mapped'));
+    const lines = problems.map(({ message }) => `- ${message}`);
+    super([heading, ...lines, ...(isAnyMissing ? [hint] : [])].join('\n'));
     this.problems = problems;
   }
 }

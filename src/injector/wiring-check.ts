@@ -3,7 +3,7 @@ import { asynchronous, circular, InjectionError, missing, untagged } from './inj
 import type { Injector } from './injector.js';
 import { BindingRequest } from './inversify/binding-request.js';
 import { dependsOnAsker } from './inversify/bindings.js';
-import { lostAcrossMirror, lostWhenBound, lostWhenBuilt } from './inversify/departures.js';
+import { lostAcrossMirror, lostWhenBound, lostWhenBuilt, lostWhenGiven } from './inversify/departures.js';
 import { mirrorOwnerOf } from './inversify/mirrors.js';
 import type { Advice } from './locals.js';
 import { nameOf } from './names.js';
@@ -159,6 +159,7 @@ export class WiringCheck {
     const alone = { supplied: nothingSupplied, advice: undefined };
     if (type) this.#walk(type, owner ? { ...place, ...alone, injector: owner } : place);
     if (!this.#trial) return;
+    if (!type && !walk) this.#addAll(lostWhenGiven(place.request, place.injector.containers), place);
     walk?.((request, bindings) => {
       const { serviceIdentifier: id, name } = request;
       if (place.mirrored && dependsOnAsker(request, bindings)) {
@@ -170,7 +171,8 @@ export class WiringCheck {
         const mapped = injector?.providerOf(id, name);
         if (!injector || !mapped?.type) continue;
         const restart = { request: new BindingRequest(id, name), mirrored: mapped.type };
-        this.#provide(mapped, { ...place, ...alone, ...restart, injector });
+        const path = [...place.path, nameOf(place.request.serviceIdentifier)];
+        this.#provide(mapped, { ...place, ...alone, ...restart, injector, path });
       }
     });
   }

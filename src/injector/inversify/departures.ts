@@ -12,19 +12,29 @@ import { metadataOf } from './metadata.js';
 export function lostWhenBuilt(
   type: Class<unknown>,
   request: BindingRequest,
-  { links }: Containers,
+  containers: Containers,
 ): string[] {
-  const id = request.serviceIdentifier;
+  const isScoped = metadataOf(type)?.scope === 'Request';
+  return [...(isScoped ? ["@injectable('Request')"] : []), ...handlersOf(request, containers)].map(
+    (rule) => `${rule} does not apply to ${nameOf(type)}, as the injector builds it. Bind the class instead.`,
+  );
+}
+
+/** For a value that a mapping or the fallback gives. */
+export function lostWhenGiven(request: BindingRequest, containers: Containers): string[] {
+  const name = nameOf(request.serviceIdentifier);
+  return handlersOf(request, containers).map(
+    (rule) => `${rule} does not apply to ${name}, as the injector provides it. Bind it instead.`,
+  );
+}
+
+function handlersOf({ serviceIdentifier: id }: BindingRequest, { links }: Containers): string[] {
   const has = (service: 'activationService' | 'deactivationService') =>
     links.some(({ bindings }) => [...(bindings.services[service].get(id) ?? [])].length > 0);
-  const lost = [
-    ...(metadataOf(type)?.scope === 'Request' ? ["@injectable('Request')"] : []),
+  return [
     ...(has('activationService') ? ['container.onActivation()'] : []),
     ...(has('deactivationService') ? ['container.onDeactivation()'] : []),
   ];
-  return lost.map(
-    (rule) => `${rule} does not apply to ${nameOf(type)}, as the injector builds it. Bind the class instead.`,
-  );
 }
 
 /** For a class that a container builds. */
