@@ -46,7 +46,8 @@ export function rootOf(run: CommandRun): CommandRun {
 export function pathOf(run: CommandRun): string[] {
   const names = [nameOf(run.plan.command)];
   for (let at = run; ; at = at.parent) {
-    if (!at.parent) return at.observer.trigger ? [nameOf(at.observer.trigger), ...names] : names;
+    const { trigger } = at.observer;
+    if (!at.parent) return [...(trigger ? [nameOf(trigger)] : (at.observer.pathAbove?.() ?? [])), ...names];
     const { command } = at.parent.plan;
     if (!at.observer.isAttempt && nameOf(command) !== shapeOf(command)?.kind) names.unshift(nameOf(command));
   }

@@ -29,7 +29,7 @@ export {
 export { hasMethod } from './has-method.js';
 export { Inherited } from './inherited.js';
 export { AS_LOCAL, PayloadLocals, provide, Provided, withPayloads, type RunLocals } from './locals.js';
-export { AROUND_EXECUTE, perform, performApproved } from './perform.js';
+export { AROUND_EXECUTE, build, perform, performApproved } from './perform.js';
 export { PlanBuilder } from './plan-builder.js';
 export { planOf, SHAPE, shapeOf, type Plan, type Shape } from './plan.js';
 export { hash, Position } from './position.js';

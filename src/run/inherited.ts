@@ -28,7 +28,7 @@ export class Inherited {
   }
 
   with(changes: Partial<Pick<Inherited, 'wrappers' | 'log'>>): Inherited {
-    const { wrappers = this.wrappers, log = this.log } = changes;
+    const { wrappers, log } = { wrappers: this.wrappers, log: this.log, ...changes };
     return new Inherited(this.runtime, wrappers, log, this.asyncContext, this.around);
   }
 

@@ -72,7 +72,8 @@ function wrappedSteps(run: CommandRun): Observable<unknown> | undefined {
   return hasLayers ? attempts(run, interceptors ?? [], performApproved) : undefined;
 }
 
-function build(run: CommandRun): Instance {
+/** Builds the run's command, whose `@preDestroy` is then due when the run ends. */
+export function build(run: CommandRun): Instance {
   const { wrappers } = run.inherited;
   if (!wrappers) return construct(run);
   return buildThroughWrappers(run);

@@ -19,6 +19,8 @@ export interface RunObserver {
   readonly position?: Position;
   /** The run is one subscription to the operators of its parent, and no run of its own to the user. */
   readonly isAttempt?: boolean;
+  /** For a run with no parent that does the work of a step, the names on the way to that. */
+  pathAbove?(): string[];
   /** A guard has yet to answer. */
   waitsForGuard?(): void;
   /** The guards have approved. False means that the observer has other plans for the run. */

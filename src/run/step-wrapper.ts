@@ -3,6 +3,7 @@ import type { Class } from '../injector/index.js';
 import type { CommandRun } from './command-run.js';
 import type { Verdict } from './guards.js';
 import type { Position } from './position.js';
+import type { TraceNode } from './tracer.js';
 
 /** One call of `undo` or `undoPartial`. The run of its step may be long over. */
 export interface UndoCall {
@@ -10,6 +11,9 @@ export interface UndoCall {
   readonly payload: unknown;
   readonly position: Position;
   readonly isPartial: boolean;
+  readonly trace: TraceNode | undefined;
+  /** Says in the trace how it ended, for a wrapper that tells the rollback something else. */
+  showEnd(failed: { error: unknown } | undefined): void;
 }
 
 /**

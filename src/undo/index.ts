@@ -1,4 +1,5 @@
 export { CommandHistory, type HistoryEntry } from './command-history.js';
 export { AbandonedStepError, RollbackError } from './errors.js';
-export { transaction } from './transaction.js';
+export type { Undoes } from './step-undo.js';
+export { transaction, Transaction } from './transaction.js';
 export { undoable } from './undoable.js';

@@ -52,11 +52,23 @@ export class StepUndo {
     const inUndo = within((work) => enter(() => this.#runtime.undos.during(active, work)));
     const follow = (result: unknown): Observable<unknown> =>
       isThenable(result) ? from(result).pipe(inUndo, mergeMap(follow)) : toObservable(result);
-    const call = { command: this.#type, payload: this.#payload, position, isPartial };
+    let isShown = false;
+    const showEnd = (failed: { error: unknown } | undefined) => {
+      isShown = true;
+      this.#trace?.mark('undone', { ...failed, ...(isPartial && { partial: true }) });
+    };
+    const call = {
+      command: this.#type,
+      payload: this.#payload,
+      position,
+      isPartial,
+      trace: this.#trace,
+      showEnd,
+    };
     const end = (failed?: { error: unknown }) => {
       active.isOver = true;
       if (!failed) position.noteUndone();
-      this.#trace?.mark('undone', { ...failed, ...(isPartial && { partial: true }) });
+      if (!isShown) showEnd(failed);
     };
     return defer(() => follow(wrap(this.#wrappers, 'undo', call, method))).pipe(
       inUndo,

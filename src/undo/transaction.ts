@@ -23,6 +23,8 @@ export function transaction<S extends Runnable>(command: S & Sound<S>): Macro<Ta
 /** One run of a `transaction` or an `undoable`: it logs its steps, and then commits or rolls back. */
 export class Transaction extends UndoLog implements StepLog {
   declare readonly chain: readonly Transaction[];
+  /** Whether `idle` and `destroy` wait for its rollback, and for those of the transactions inside it. */
+  protected readonly isAwaitedByContext: boolean = true;
   /** Gone after the commit, so that a history entry does not keep its run alive. */
   #run: CommandRun | undefined;
   #isRolledBack = false;
@@ -46,8 +48,8 @@ export class Transaction extends UndoLog implements StepLog {
     return onlyStep(run, plan).pipe(
       toArray(),
       mergeMap((values) => {
-        if (this.chain.length > 1) this.#commit();
-        else run.commit(() => this.#commit());
+        if (this.chain.length > 1) this.#commit(values);
+        else run.commit(() => this.#commit(values));
         return values;
       }),
     );
@@ -62,7 +64,7 @@ export class Transaction extends UndoLog implements StepLog {
   }
 
   /** Throwing here still rolls back. False keeps the log open, for the history. */
-  protected closesOnCommit(): boolean {
+  protected closesOnCommit(_values: readonly unknown[]): boolean {
     return true;
   }
 
@@ -70,8 +72,8 @@ export class Transaction extends UndoLog implements StepLog {
     ((this.chain.at(-1) ?? this).#afterCommit ??= []).push(action);
   }
 
-  #commit(): void {
-    const closes = this.closesOnCommit();
+  #commit(values: readonly unknown[]): void {
+    const closes = this.closesOnCommit(values);
     this.#run = undefined;
     if (this.chain.length === 1) this.makeFinal();
     if (closes) this.close();
@@ -93,7 +95,14 @@ export class Transaction extends UndoLog implements StepLog {
       this.close();
       return failures.length > 0 ? throwError(() => new RollbackError(failures, cause)) : EMPTY;
     });
-    return concat(undoAll, finish).pipe(finalize(run.inherited.runtime.keepAlive()));
+    const release = this.chain.at(-1)?.isAwaitedByContext ? run.inherited.runtime.keepAlive() : undefined;
+    return concat(undoAll, finish).pipe(
+      finalize(() => {
+        // It has not finished if its run was abandoned.
+        this.close();
+        release?.();
+      }),
+    );
   }
 
   // Leaving the steps to the outer one keeps a single order, newest first, across parallel branches.

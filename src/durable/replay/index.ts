@@ -1,0 +1,2 @@
+export { durableRunOf, Replay } from './replay.js';
+export { assertOutsideTransaction, checkWorkflow } from './rules.js';
