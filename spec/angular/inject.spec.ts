@@ -72,3 +72,16 @@ it('injectFromContext says what to map', () => {
     'injector.map(Catalog)',
   );
 });
+
+it.each([
+  ['injectFromContext', injectFromContext],
+  ['Angular’s inject', inject],
+])('only verify({ build: true }) finds what %s lacks', (_name, injecting) => {
+  class Find {
+    catalog = injecting(Catalog);
+    execute() {}
+  }
+  const { context } = start(provideRxlegs(({ commands }) => void commands.map(Search).toCommand(Find)));
+  context.verify();
+  expect(() => context.verify({ build: true })).toThrow(/Find.*Catalog/s);
+});

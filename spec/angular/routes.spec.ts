@@ -91,7 +91,9 @@ describe('a debounced autosave with finishOnDestroy(), when its route is left', 
     first.flush(null);
     await go('/home');
     await settle();
-    expect(saving().request.body).toEqual({ text: 'teapot' });
+    const second = saving();
+    second.flush(null);
+    expect(second.request.body).toEqual({ text: 'teapot' });
   });
 
   it('tells the ErrorHandler if the route had an HttpClient of its own, which Angular has shut', async () => {

@@ -1,9 +1,9 @@
 import { nest, start } from './support/test-bed.js';
 import { ApplicationRef, Component, computed, effect, ErrorHandler, signal } from '@angular/core';
-import { toSignal } from '@angular/core/rxjs-interop';
+import { rxResource, toSignal } from '@angular/core/rxjs-interop';
 import { TestBed } from '@angular/core/testing';
 import { describe, expect, it } from '@jest/globals';
-import { config, lastValueFrom, NEVER, of } from 'rxjs';
+import { config, finalize, lastValueFrom, NEVER, of } from 'rxjs';
 import { Signal, transaction } from 'rxlegs';
 import { injectSignal, provideRxlegs } from 'rxlegs/angular';
 import { deferred, settle } from '../support/commands.js';
@@ -155,6 +155,19 @@ describe('whenStable', () => {
     await fixture.whenStable();
     expect(fixture.nativeElement.textContent).toBe('Kettle');
   });
+});
+
+it('rxResource reads over request, and cancels the run of a parameter that has changed', async () => {
+  const { context } = start(provideRxlegs(performing));
+  const closed = deferred();
+  const work = signal(() => NEVER.pipe(finalize(() => closed.resolve(true))));
+  const found = TestBed.runInInjectionContext(() =>
+    rxResource({ params: work, stream: ({ params }) => context.signal(Do).request(params) }),
+  );
+  TestBed.tick();
+  work.set(async () => 'Kettle');
+  await TestBed.inject(ApplicationRef).whenStable();
+  expect([found.value(), await closed.promise]).toEqual(['Kettle', true]);
 });
 
 describe('in a reactive context', () => {
