@@ -1,2 +1,10 @@
+export { durability } from './durability.js';
+export { durable, type DurableOptions } from './durable.js';
+export { DurableRuns } from './durable-runs.js';
 export type { DurableEngine, DurableStatus } from './engine.js';
 export { memoryEngine } from './memory/memory-engine.js';
+export type { DurabilityOptions } from './options.js';
+export { ParkedError } from './parked-error.js';
+export type { DurableRun, RunFilter } from './run-list.js';
+export type { UnfinishedRun } from './unfinished-list.js';
+export type { Workflow } from './workflow.js';

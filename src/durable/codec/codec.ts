@@ -13,6 +13,10 @@ export class Codec {
     this.#types = new Types(types);
   }
 
+  isListed(type: unknown): boolean {
+    return this.#types.nameOf(type) !== undefined;
+  }
+
   /** Throws for what cannot be stored, with the path to it from `root`. */
   encode(value: unknown, root = 'value'): string {
     let text;

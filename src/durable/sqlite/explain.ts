@@ -19,6 +19,8 @@ export function explain(path: string, cause: unknown): Error {
   // libsql gives the code of a failure to open only at the end of its message.
   const code =
     errcode ?? rawCode ?? Number(/^(?:ConnectionFailed|Unable to open).*: (\d+)\W*$/.exec(message)?.[1]);
-  const reason = CAUSES[code & 0xff] ?? message;
+  // Making the folder fails with one of Node's codes.
+  const isDenied = /^(EACCES|EPERM|EROFS):/.test(message);
+  const reason = CAUSES[isDenied ? 8 : code & 0xff] ?? message;
   return new Error(`Cannot keep durable runs in ${path}: ${reason}.`, { cause });
 }
