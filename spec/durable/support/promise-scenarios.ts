@@ -109,9 +109,10 @@ export const promiseScenarios = {
     const steps = shop();
     await leftAt(kit, steps, 'B x');
     steps.fail('B x');
-    const { statusOf, reported } = await cancelAndResume(kit, steps.Shop);
-    kit.expect((await reported())[0]).toMatch(/^ParkedError: .*B x failed/);
-    kit.expect(await statusOf('x')).toBe('parked');
+    const { runs, reported } = await cancelAndResume(kit, steps.Shop);
+    kit.expect((await reported())[0]).toMatch(/^ParkedError: .*B .*failed when it was run again/);
+    const [{ status, error }] = await runs.list();
+    kit.expect([status, error.cause.message]).toEqual(['parked', 'B x failed']);
   },
 
   async "4: a cancel or a sibling's failure lets the attempt of an Observable with undo end"(kit) {

@@ -114,7 +114,7 @@ export class ClaimedRun {
     const values = 'values' in ended ? ended.values : [];
     return {
       status: ended.status,
-      outcome: values.length > 0 ? codec.encode(values[0], 'result') : undefined,
+      outcome: values.length > 0 ? codec.encode(values.at(-1), 'result') : undefined,
     };
   }
 
