@@ -1,5 +1,5 @@
 import { lastValueFrom } from 'rxjs';
-import { pipeline, transaction } from 'rxlegs';
+import { pipeline, transaction, type RunScope } from 'rxlegs';
 import { JsonClient } from 'rxlegs/rest';
 import type { Charge, Order, Product, Receipt, Reservation } from './shop-types.js';
 
@@ -8,12 +8,24 @@ abstract class ShopCommand {
   constructor(protected readonly api: JsonClient) {}
 }
 
-// The steps that change the server return promises. A cancelled transaction waits for a promise and
-// undoes it, where it would close an Observable's request without knowing what the server did.
+/** A step that adds a record on the server. */
+abstract class Write extends ShopCommand {
+  // A promise, since a cancelled transaction waits for one and then has the record to undo.
+  protected post<T>(path: string, body: object, run: RunScope) {
+    return lastValueFrom(
+      this.api.post<T>(path, body, { headers: { 'idempotency-key': run.idempotencyKey } }),
+    );
+  }
 
-class ReserveStock extends ShopCommand {
-  execute(order: Order) {
-    return lastValueFrom(this.api.post<Reservation>('/reservations', order));
+  /** If the answer was lost there is no id to undo, but the server knows what the key did. */
+  undoPartial(_payload: unknown, run: RunScope) {
+    return this.api.put('/voids/{key}', {}, { params: { key: run.idempotencyKey } });
+  }
+}
+
+class ReserveStock extends Write {
+  execute(order: Order, run: RunScope) {
+    return this.post<Reservation>('/reservations', order, run);
   }
 
   undo(_order: Order, { id }: Reservation) {
@@ -21,11 +33,9 @@ class ReserveStock extends ShopCommand {
   }
 }
 
-class ChargeCard extends ShopCommand {
-  execute({ order, total }: Reservation) {
-    return lastValueFrom(
-      this.api.post<Charge>('/charges', { orderId: order.id, card: order.card, amount: total }),
-    );
+class ChargeCard extends Write {
+  execute({ order, total }: Reservation, run: RunScope) {
+    return this.post<Charge>('/charges', { orderId: order.id, card: order.card, amount: total }, run);
   }
 
   undo(_reservation: Reservation, { id }: Charge) {
@@ -33,9 +43,14 @@ class ChargeCard extends ShopCommand {
   }
 }
 
-class IssueReceipt extends ShopCommand {
-  execute(charge: Charge) {
-    return lastValueFrom(this.api.post<Receipt>('/receipts', { chargeId: charge.id }));
+class IssueReceipt extends Write {
+  execute(charge: Charge, run: RunScope) {
+    return this.post<Receipt>('/receipts', { chargeId: charge.id }, run);
+  }
+
+  // The last step needs one too: the order can be cancelled while it is in flight.
+  undo(_charge: Charge, { id }: Receipt) {
+    return this.api.delete('/receipts/{id}', { params: { id } });
   }
 }
 

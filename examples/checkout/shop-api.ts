@@ -28,7 +28,9 @@ export class Shop extends EventEmitter {
   readonly reservations = new Map<string, Reservation>();
   readonly charges = new Map<string, Charge>();
   readonly receipts: Receipt[] = [];
+  readonly #byKey = new Map<string, Promise<{ id: string }>>();
   #lastId = 0;
+  #lastReceipt = 0;
 
   constructor(readonly chargeTime: number) {
     super();
@@ -89,12 +91,37 @@ export class Shop extends EventEmitter {
     const charge = this.charges.get(chargeId);
     if (!charge) throw new Refusal(404, 'There is no such charge');
     const receipt = {
-      id: `receipt-${this.receipts.length + 1}`,
+      id: `receipt-${++this.#lastReceipt}`,
       orderId: charge.orderId,
       amount: charge.amount,
     };
     this.receipts.push(receipt);
     return receipt;
+  }
+
+  withdrawReceipt(id: string): void {
+    const index = this.receipts.findIndex((receipt) => receipt.id === id);
+    if (index < 0) return;
+    this.receipts.splice(index, 1);
+    this.emit('log', `withdrew ${id}`);
+  }
+
+  /** Does the work for the first request with an idempotency key. Later ones share its outcome. */
+  underKey(key: string, work: () => Promise<{ id: string }>): Promise<{ id: string }> {
+    const outcome = this.#byKey.get(key) ?? work();
+    this.#byKey.set(key, outcome);
+    return outcome;
+  }
+
+  /** Takes back what was done under a key, and refuses a request with it that has yet to arrive. */
+  async voidKey(key: string): Promise<void> {
+    const refuse = () => Promise.reject(new Refusal(409, 'That request was voided'));
+    const done = await this.underKey(key, refuse).catch(() => undefined);
+    if (!done) return;
+    // No two kinds of record share an id.
+    this.release(done.id);
+    this.refund(done.id);
+    this.withdrawReceipt(done.id);
   }
 
   deliver({ productId }: { productId: string }): Product {
@@ -120,20 +147,28 @@ async function route(shop: Shop, request: IncomingMessage, closed: AbortSignal):
   const [, collection, id = ''] = url.pathname.split('/');
   const body = async <T>() =>
     (await json(request).catch(() => Promise.reject(new Refusal(400, 'The body is not JSON')))) as T;
+  const keyed = (work: () => Promise<{ id: string }>) => {
+    const key = request.headers['idempotency-key'];
+    return typeof key === 'string' ? shop.underKey(key, work) : work();
+  };
 
   switch (`${request.method} /${collection}`) {
     case 'GET /products':
       return shop.search(url.searchParams.get('q') ?? '', closed);
     case 'POST /reservations':
-      return shop.reserve(await body());
+      return keyed(async () => shop.reserve(await body()));
     case 'DELETE /reservations':
       return shop.release(id);
     case 'POST /charges':
-      return shop.charge(await body());
+      return keyed(async () => shop.charge(await body()));
     case 'DELETE /charges':
       return shop.refund(id);
     case 'POST /receipts':
-      return shop.issueReceipt(await body());
+      return keyed(async () => shop.issueReceipt(await body()));
+    case 'DELETE /receipts':
+      return shop.withdrawReceipt(id);
+    case 'PUT /voids':
+      return shop.voidKey(id);
     case 'POST /deliveries':
       return shop.deliver(await body());
     default:
