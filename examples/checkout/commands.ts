@@ -1,5 +1,6 @@
 import { lastValueFrom } from 'rxjs';
-import { pipeline, transaction, type RunScope } from 'rxlegs';
+import { labelAll, pipeline, transaction, type RunScope } from 'rxlegs';
+import { durable } from 'rxlegs/durable';
 import { JsonClient } from 'rxlegs/rest';
 import type { Charge, Order, Product, Receipt, Reservation } from './shop-types.js';
 
@@ -54,7 +55,13 @@ class IssueReceipt extends Write {
   }
 }
 
-export class Checkout extends transaction(pipeline(ReserveStock, ChargeCard, IssueReceipt)) {}
+const steps = pipeline(ReserveStock, ChargeCard, IssueReceipt);
+
+export class Checkout extends transaction(steps) {}
+
+// The same steps, which now survive a crash. The journal knows each by its label.
+labelAll({ ReserveStock, ChargeCard, IssueReceipt });
+export class DurableCheckout extends durable('checkout', steps, { id: (order) => order.id }) {}
 
 // A read returns the Observable, so that cancelling the run closes the request.
 export class FindProducts extends ShopCommand {

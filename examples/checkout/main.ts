@@ -1,6 +1,9 @@
 // Plays a customer at the shop, and prints what the app, the server and the trace have to say.
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { lastValueFrom } from 'rxjs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
 import { Context, NoResultError } from 'rxlegs';
 import { formatTrace, trace, type TraceEvent } from 'rxlegs/inspect';
 import { HttpError } from 'rxlegs/rest';
@@ -52,6 +55,16 @@ await scene('A stale search is closed', async () => {
   await Promise.all([stale, once(shop, 'log'), search('tea')]);
 });
 
+console.log('\nA worker is killed in mid-checkout, and the next one finishes the order with one charge');
+const folder = await mkdtemp(join(tmpdir(), 'shop-'));
+const first = startWorker({ id: 'F', productId: 'cups', quantity: 1, card });
+await Promise.race([once(shop, 'charging'), first.exited]);
+first.process.kill('SIGKILL');
+console.log('  app: the worker got SIGKILL while the bank was charging');
+await first.exited;
+await startWorker().exited;
+await rm(folder, { recursive: true });
+
 console.log('\nThe server at the end');
 console.log(`  stock: ${shop.products.map(({ id, stock }) => `${id} ${stock}`).join(', ')}`);
 console.log(
@@ -64,7 +77,7 @@ await close();
 
 async function placeOrder(order: Order) {
   try {
-    const receipt = await lastValueFrom(context.signal(PlaceOrder).request(order));
+    const receipt = await context.signal(PlaceOrder).call(order);
     console.log(`  app: order ${order.id} is paid, ${money(receipt.amount)}`);
   } catch (error) {
     console.log(`  app: order ${order.id} ${explain(error)}`);
@@ -73,11 +86,21 @@ async function placeOrder(order: Order) {
 
 async function search(query: string) {
   try {
-    const products = await lastValueFrom(context.signal(Search).request(query));
+    const products = await context.signal(Search).call(query);
     console.log(`  app: "${query}" finds ${products.map(({ name }) => name).join(', ')}`);
   } catch (error) {
     console.log(`  app: "${query}" ${explain(error)}`);
   }
+}
+
+/** Every worker opens the same SQLite file. */
+function startWorker(order?: Order) {
+  const script = new URL(`worker${extname(import.meta.url)}`, import.meta.url);
+  const child = fork(script, [url, join(folder, 'runs.db'), ...(order ? [JSON.stringify(order)] : [])]);
+  const exited = once(child, 'exit').then(([code]) => {
+    if (code) throw new Error(`The worker ended with ${code}.`);
+  });
+  return { process: child, exited };
 }
 
 function explain(error: unknown): string {

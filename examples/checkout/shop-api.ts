@@ -106,6 +106,10 @@ export class Shop extends EventEmitter {
     this.emit('log', `withdrew ${id}`);
   }
 
+  knows(key: string): boolean {
+    return this.#byKey.has(key);
+  }
+
   /** Does the work for the first request with an idempotency key. Later ones share its outcome. */
   underKey(key: string, work: () => Promise<{ id: string }>): Promise<{ id: string }> {
     const outcome = this.#byKey.get(key) ?? work();
@@ -149,7 +153,9 @@ async function route(shop: Shop, request: IncomingMessage, closed: AbortSignal):
     (await json(request).catch(() => Promise.reject(new Refusal(400, 'The body is not JSON')))) as T;
   const keyed = (work: () => Promise<{ id: string }>) => {
     const key = request.headers['idempotency-key'];
-    return typeof key === 'string' ? shop.underKey(key, work) : work();
+    if (typeof key !== 'string') return work();
+    if (shop.knows(key)) shop.emit('log', 'knows this idempotency key, and repeats its answer');
+    return shop.underKey(key, work);
   };
 
   switch (`${request.method} /${collection}`) {

@@ -1,6 +1,8 @@
 import { beforeAll, describe, expect, it } from '@jest/globals';
 import { runNode } from '../support/node.js';
 
+const KILLED = 'A worker is killed in mid-checkout, and the next one finishes the order with one charge';
+
 describe('the checkout example', () => {
   const scenes = new Map();
   const said = (title) => scenes.get(title).match(/(?<=^ {2})\w.*/gm);
@@ -56,15 +58,29 @@ describe('the checkout example', () => {
       ],
     ],
     [
+      KILLED,
+      [
+        'server: reserved 1 × cups',
+        'app: the worker got SIGKILL while the bank was charging',
+        'server: charged $24.00',
+        'server: knows this idempotency key, and repeats its answer',
+        'worker: order F is paid, $24.00',
+      ],
+    ],
+    [
       'The server at the end',
       [
-        'stock: kettle 4, teapot 4, tea 18, cups 8, grinder 3, tray 6',
-        'charges: A $49.00, B $18.00, D $32.00',
-        'receipts: A, B, D',
+        'stock: kettle 4, teapot 4, tea 18, cups 7, grinder 3, tray 6',
+        'charges: A $49.00, B $18.00, D $32.00, F $24.00',
+        'receipts: A, B, D, F',
       ],
     ],
   ])('shows: %s', (title, lines) => {
     expect(said(title)).toEqual(lines);
+  });
+
+  it('marks the step that the second worker took from the journal', () => {
+    expect(scenes.get(KILLED)).toMatch(/ReserveStock.*replayed.*\n(?!.*replayed).*ChargeCard/);
   });
 
   it('prints a trace tree that names the guard and shows the rollback', () => {

@@ -20,6 +20,8 @@ beforeAll(async () => {
     'typescript-5.9@npm:typescript@5.9',
     'typescript-6.0@npm:typescript@6.0',
     ...locked('@types/node', '@angular/core', '@angular/common'),
+    // For the checkout example.
+    ...locked('libsql'),
     // For the type tests.
     ...locked('expect-type', 'zod', '@opentelemetry/api', '@octokit/openapi-types'),
   );
@@ -89,7 +91,7 @@ describe.each(['5.9', '6.0'])('TypeScript %s with the settings in the docs', (ve
     async () => {
       await compile(['greeters.ts', 'checkout'], { types: ['node'] });
       expect(await app.node(`${outDir}/greeters.js`)).toBe('Hello from a decorator\nHello from a list\n');
-      expect(await app.node(`${outDir}/checkout/main.js`)).toContain('receipts: A, B, D\n');
+      expect(await app.node(`${outDir}/checkout/main.js`)).toContain('receipts: A, B, D, F\n');
     },
     COMPILE_TIME,
   );
