@@ -1,6 +1,7 @@
 import { LinkedList } from '../../operators/index.js';
 import { nextTurn } from './next-turn.js';
-import { misfit, TOPICS, type JournalRecord, type Topics } from './records.js';
+import { misfit } from './errors.js';
+import { TOPICS, type JournalRecord, type Topics } from './records.js';
 
 /** `isReplayed` says that an earlier worker wrote it. */
 type Listener<R = JournalRecord> = (record: R, isReplayed: boolean) => void;

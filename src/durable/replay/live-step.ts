@@ -29,6 +29,7 @@ export class LiveStep implements StepLog {
   #lastActed: string | undefined;
   #result: { readonly value: unknown } | undefined;
   #brokenRule: { readonly error: unknown } | undefined;
+  #lastFailure: RunFailure | undefined;
   #isLastAttempt = false;
 
   constructor(parts: RunParts, command: StepCommand) {
@@ -47,6 +48,11 @@ export class LiveStep implements StepLog {
     });
   }
 
+  /** That of the step, or else of its latest attempt that failed, which an operator may have hidden. */
+  get lastError(): unknown {
+    return (this.#run.failure ?? this.#lastFailure)?.error;
+  }
+
   cancel(): void {
     this.#finishAttempt();
     if (![...this.#attempts].some((each) => each.isRunning && each.hasUndo)) this.#run.stop('cancelled');
@@ -56,6 +62,7 @@ export class LiveStep implements StepLog {
 
   open(run: CommandRun, command: object, owns: boolean): StepRecord {
     const attempt = new LiveAttempt(run, command, () => {
+      this.#lastFailure = run.failure ?? this.#lastFailure;
       if (attempt.isOver && this.#attempts.delete(attempt)) {
         if (attempt.concernsRollback) this.#output.next(this.#acted(attempt));
         if (owns) this.#parts.runtime.destroy(command);

@@ -1,6 +1,7 @@
 import { catchError, defer, isObservable, map, Observable, of, takeUntil } from 'rxjs';
 import type { Callable, CommandRun, Verdict } from '../../run/index.js';
-import { misfit, type Guarded } from './records.js';
+import { misfit } from './errors.js';
+import type { Guarded } from './records.js';
 import type { RunParts } from './run-parts.js';
 
 /** Asks a step's guards once in the life of a run. One that changed its mind would leave a step never undone. */

@@ -12,18 +12,11 @@ import {
   type Subscriber,
   type Subscription,
 } from 'rxjs';
-import type { Class } from '../../injector/index.js';
-import { hasMethod, type CommandRun, type RunScope, type StepRecord } from '../../run/index.js';
+import { type CommandRun, type RunScope, type StepRecord } from '../../run/index.js';
 import { AbandonedStepError, type Transaction } from '../../undo/index.js';
+import { misfit, ranTwice, stillInDoubt } from './errors.js';
 import { LiveStep } from './live-step.js';
-import {
-  misfit,
-  type Acted,
-  type Ended,
-  type JournalRecord,
-  type Settled,
-  type StepIdentity,
-} from './records.js';
+import { type Acted, type Ended, type JournalRecord, type Settled, type StepIdentity } from './records.js';
 import type { RunParts } from './run-parts.js';
 import { StepCommand } from './step-command.js';
 
@@ -41,7 +34,6 @@ export class RecordedStep {
   readonly #watched: WatchedSteps;
   readonly #run: CommandRun;
   readonly #command: StepCommand;
-  readonly #methods: { readonly undo: boolean; readonly undoPartial: boolean };
   readonly #settled: Settled;
   /** The values that its attempts gave and that are not undone, oldest first. */
   #effects: Acted[] = [];
@@ -56,7 +48,6 @@ export class RecordedStep {
     this.#watched = watched;
     this.#run = run;
     this.#command = new StepCommand(parts, run);
-    this.#methods = undoMethodsOf(run.plan.command);
     this.#settled = { kind: 'settled', at: this.#command.at };
   }
 
@@ -72,7 +63,7 @@ export class RecordedStep {
         else this.#settle();
       });
       if (!isFirst) return this.#parts.refuse(this.#run, ranTwice(name));
-      const { undo, undoPartial } = this.#methods;
+      const { undo, undoPartial } = this.#command.methods;
       subscriber.add(() => this.#run.stopReason === 'cancelled' && this.#cancel());
       this.#job = work.schedule(
         'step',
@@ -85,7 +76,10 @@ export class RecordedStep {
   resolveIfRollingBack(): void {
     if (!this.#isRolledBack) return;
     this.#watched.inDoubt.delete(this);
-    this.#parts.work.schedule('undo', this.#methods.undoPartial ? of(this.#settled) : this.#executeForUndo());
+    this.#parts.work.schedule(
+      'undo',
+      this.#command.methods.undoPartial ? of(this.#settled) : this.#executeForUndo(),
+    );
   }
 
   /** The run has succeeded, so nothing will undo these. */
@@ -119,20 +113,14 @@ export class RecordedStep {
   }
 
   #executeForUndo(): Observable<JournalRecord> {
-    const { name } = this.#command;
     return defer(() => {
-      let [hasActed, failure] = [false, undefined as string | undefined];
-      const unknown = () =>
-        new Error(
-          `${name} was in flight at a crash, and failed when it was run again to be undone. Give it an undoPartial().`,
-          {
-            cause: failure && this.#parts.codec.decode(failure),
-          },
-        );
+      const live = new LiveStep(this.#parts, this.#command);
+      let hasActed = false;
+      const unknown = () => stillInDoubt(this.#command.name, live.lastError);
       return concat(
-        new LiveStep(this.#parts, this.#command).records.pipe(
-          tap((record) => (record.kind === 'acted' ? (hasActed = true) : (failure = record.error))),
+        live.records.pipe(
           filter(({ kind }) => kind === 'acted'),
+          tap(() => (hasActed = true)),
         ),
         defer(() => (hasActed ? of(this.#settled) : throwError(unknown))),
       );
@@ -196,7 +184,7 @@ export class RecordedStep {
   /** Writes a stand-in for the command in the transaction's log, which then undoes it like any other. */
   #enterLog(): StepRecord {
     if (this.#inLog) return this.#inLog;
-    const { undo, undoPartial } = this.#methods;
+    const { undo, undoPartial } = this.#command.methods;
     const standIn = {
       constructor: this.#run.plan.command,
       ...((undo || !undoPartial) && { undo: () => this.#undoEffects() }),
@@ -227,21 +215,4 @@ export class RecordedStep {
     if (input !== identity.input)
       throw misfit(`${name} at position ${at.slice(1)} has another input than it had`);
   }
-}
-
-const undoMethods = new WeakMap<Class, { undo: boolean; undoPartial: boolean }>();
-
-function undoMethodsOf(command: Class): { undo: boolean; undoPartial: boolean } {
-  const methods = undoMethods.get(command) ?? {
-    undo: hasMethod(command, 'undo'),
-    undoPartial: hasMethod(command, 'undoPartial'),
-  };
-  undoMethods.set(command, methods);
-  return methods;
-}
-
-function ranTwice(name: string): TypeError {
-  return new TypeError(
-    `${name} ran twice in one position of a durable run. A macro's execute() may run its steps only once.`,
-  );
 }

@@ -94,10 +94,3 @@ export const TOPICS: Record<JournalRecord['kind'], keyof Topics> = {
   undoFailed: 'undo',
   cancelled: 'cancel',
 };
-
-/** The error that parks a run whose code has changed under it. */
-export function misfit(reason: string): Error {
-  return new Error(
-    `Its journal does not fit the code: ${reason}. Deploy the code that started it, and give a changed workflow a new version.`,
-  );
-}

@@ -1,10 +1,11 @@
 import { defer, finalize, map, throwIfEmpty, type Observable } from 'rxjs';
-import { nameOf } from '../../injector/index.js';
+import { nameOf, type Class } from '../../injector/index.js';
 import { toObservable } from '../../operators/index.js';
 import {
   build,
   CommandRun,
   hash,
+  hasMethod,
   NO_VALUE,
   pathOf,
   PayloadLocals,
@@ -21,6 +22,7 @@ export class StepCommand {
   readonly name: string;
   readonly at: string;
   readonly identity: StepIdentity;
+  readonly methods: UndoMethods;
   readonly #parts: RunParts;
   readonly #step: CommandRun;
   readonly #payload: string;
@@ -29,6 +31,7 @@ export class StepCommand {
   constructor(parts: RunParts, step: CommandRun) {
     this.name = nameOf(step.plan.command);
     this.at = step.position.path;
+    this.methods = undoMethodsOf(step.plan.command);
     this.#parts = parts;
     this.#step = step;
     this.#payload = parts.codec.encode(step.payload, `${this.name}'s payload`);
@@ -78,4 +81,18 @@ export class StepCommand {
       }),
     );
   }
+}
+
+type UndoMethods = { readonly undo: boolean; readonly undoPartial: boolean };
+
+// `hasMethod` may have to read the class's source.
+const undoMethods = new WeakMap<Class, UndoMethods>();
+
+function undoMethodsOf(command: Class): UndoMethods {
+  const methods = undoMethods.get(command) ?? {
+    undo: hasMethod(command, 'undo'),
+    undoPartial: hasMethod(command, 'undoPartial'),
+  };
+  undoMethods.set(command, methods);
+  return methods;
 }
