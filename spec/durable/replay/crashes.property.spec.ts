@@ -139,9 +139,10 @@ class Trial {
       });
       const claim = async (...args) =>
         process.line.isDead ? [] : (await connection.claim(...args)).map(faulty);
+      const get = async (name) => (process.line.isDead ? undefined : connection.get(name));
       const close = async () => process.line.isDead || connection.close();
       return new Proxy(connection, {
-        get: (_, key) => ({ claim, close })[key] ?? connection[key]?.bind(connection),
+        get: (_, key) => ({ claim, get, close })[key] ?? connection[key]?.bind(connection),
       });
     };
     return { name: 'faulty', open };
