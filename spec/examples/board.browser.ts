@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { until } from '../durable/support/scenario.js';
 import { launchBrowser } from '../support/browser.js';
+import { cableTo } from '../support/cable.js';
 import { deferred } from '../support/commands.js';
 import { root, runNode } from '../support/node.js';
 
@@ -14,8 +16,9 @@ const MAPS = 'Offline maps for saved trails';
 const CHART = 'Elevation chart is blank on very short walks';
 // Chromium itself logs every answer with an error status.
 const REFUSED = 'Failed to load resource: the server responded with a status of 409 (Conflict)';
+const UNREACHABLE = 'Failed to load resource: net::ERR_';
 
-let browser, server, url, page, errors, policy;
+let browser, server, url, profile, page, errors, policy;
 
 async function open(...viteArguments) {
   const env = { ...process.env, BOARD_LATENCY: '0', NO_COLOR: '1', NODE_OPTIONS: '' };
@@ -25,12 +28,17 @@ async function open(...viteArguments) {
     server.stdout.on('data', (text) => /http:\S+/.test(text) && resolve(/http:\S+/.exec(text)[0]));
     server.on('exit', (code) => reject(new Error(`Vite ended with ${code}.`)));
   });
-  page = await browser.newPage();
+  profile = await browser.newContext();
   errors = [];
+  await openTab();
+}
+
+async function openTab() {
+  page = await profile.newPage();
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   page.on('pageerror', (error) => errors.push(error.message));
   policy = (await page.goto(url)).headers()['content-security-policy'];
-  await card(MAPS).waitFor();
+  await page.locator('task-card').first().waitFor();
 }
 
 const column = (name) => page.getByRole('region', { name, exact: true });
@@ -38,11 +46,26 @@ const card = (title, within = page) => within.getByRole('listitem', { name: titl
 const titles = (name) => column(name).locator('.title').allTextContents();
 const focused = () => page.evaluate(() => document.activeElement.ariaLabel);
 const idle = () => page.locator('#busy:empty').waitFor({ state: 'attached' });
-const stored = async (id) => (await (await fetch(`${url}api/cards`)).json()).find((each) => each.id === id);
+const unsent = () => page.locator('task-card:has(.unsent:visible) .title').allTextContents();
+const fromServer = async (path) => (await fetch(`${url}api/${path}`)).json();
+const stored = async (id) => (await fromServer('cards')).find((each) => each.id === id);
 
 async function press(...keys) {
   for (const key of keys) await page.keyboard.press(key);
   await idle();
+}
+
+/** Resolves when so many edits would outlast the page. */
+async function storedEdits(count) {
+  const countRuns = () =>
+    new Promise((resolve) => {
+      indexedDB.open('board').onsuccess = ({ target: { result: database } }) => {
+        database.transaction('runs').objectStore('runs').count().onsuccess = ({ target }) =>
+          resolve(target.result);
+        database.close();
+      };
+    });
+  await until(async () => (await page.evaluate(countRuns)) === count);
 }
 
 /** Keeps matching requests from the server until `release` is called. */
@@ -63,7 +86,7 @@ beforeAll(async () => {
 });
 
 afterEach(async () => {
-  await page.close();
+  await profile.close();
   server.kill();
   await once(server, 'exit');
   expect(errors).toEqual([]);
@@ -154,13 +177,73 @@ describe('the built board', () => {
     const { requests, release } = await hold('**/api/cards/c1');
     await card(MAPS).focus();
     await page.keyboard.press('Enter');
-    await page.keyboard.type('Paper maps');
+    await Promise.all([page.waitForRequest('**/api/cards/c1'), page.keyboard.type('P')]);
+    await page.keyboard.type('aper maps');
+    await storedEdits(10);
     release();
     await press('Enter');
 
     expect(requests.map((request) => request.postDataJSON().title)).toEqual(['P', 'Paper maps']);
     expect(await stored('c1')).toMatchObject({ title: 'Paper maps' });
     expect(await focused()).toBe('Paper maps');
+  });
+
+  it('keeps edits through going offline and a reload, shows them as unsent, and then sends them in order', async () => {
+    const cable = await cableTo(url);
+    await page.goto(cable.url);
+    await card(MAPS).waitFor();
+    await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
+    cable.cut();
+    await profile.setOffline(true);
+    await page.getByLabel('Add a card to Done').fill('Ship it');
+    await page.keyboard.press('Enter');
+    await card(MAPS).press('Shift+ArrowRight');
+    await card(CHART).press('Delete');
+    await page.keyboard.press('Control+z');
+    await storedEdits(4);
+
+    await page.reload();
+    await card(CHART).waitFor();
+    await page.getByRole('status').getByText('Offline, 3 unsent').waitFor();
+    expect(await unsent()).toEqual([CHART, MAPS, 'Ship it']);
+    expect(await titles('In progress')).toContain(MAPS);
+    expect(await fromServer('activity')).toEqual([]);
+
+    cable.mend();
+    await profile.setOffline(false);
+    await idle();
+    cable.close();
+    expect(await unsent()).toEqual([]);
+    expect(
+      (await fromServer('activity')).reverse().map(({ title, action }) => `${title}: ${action}`),
+    ).toEqual([
+      'Ship it: Added to Done',
+      `${MAPS}: Moved to In progress`,
+      `${CHART}: Deleted`,
+      `${CHART}: Added to To do`,
+    ]);
+    errors = errors.filter((error) => !error.startsWith(UNREACHABLE));
+  });
+
+  it("shows another tab's edits, and sends them once that tab is closed, with no card added twice", async () => {
+    const first = page;
+    const reachedServer = deferred();
+    await first.route('**/api/cards', (route) => route.fetch().then(reachedServer.resolve));
+    await first.getByLabel('Add a card to Done').fill('Ship it');
+    await first.keyboard.press('Enter');
+    await card(MAPS).press('Shift+ArrowRight');
+    await Promise.all([reachedServer.promise, storedEdits(2)]);
+
+    await openTab();
+    await card(MAPS, column('In progress')).waitFor();
+    expect(await unsent()).toEqual([MAPS, 'Ship it']);
+    await first.close();
+    await idle();
+    expect((await fromServer('activity')).map(({ action }) => action)).toEqual([
+      'Moved to In progress',
+      'Added to Done',
+    ]);
+    expect([await unsent(), await card('Ship it').count()]).toEqual([[], 1]);
   });
 
   it('searches as you type, and abandons a search that is overtaken', async () => {
@@ -190,6 +273,7 @@ describe('the built board', () => {
   });
 
   it('fetches the activity panel on first use, and its mappings go when it closes', async () => {
+    await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
     const requested = [];
     page.on('request', (request) => requested.push(request.url()));
     const toggle = () => page.getByRole('button', { name: 'Activity' }).click();
@@ -213,7 +297,7 @@ describe('the built board', () => {
     await Promise.all([page.waitForRequest(/inspect.*\.js$/), button.click()]);
     await page.locator('#timeline > *').waitFor();
     await card(MAPS).press('Shift+ArrowRight');
-    await page.locator('#timeline').getByText('SaveMove').waitFor();
+    await page.locator('#timeline').getByText('SendMove').waitFor();
 
     await button.click();
     await page.locator('#timeline:empty').waitFor({ state: 'attached' });

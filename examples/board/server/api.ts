@@ -22,6 +22,8 @@ function refuse(response: ServerResponse, status: number, detail: string): void 
 export function createApi(latency: number): RequestListener {
   const cards = new Map(seed.cards.map((card) => [card.id, card]));
   const activity: Activity[] = [];
+  /** By idempotency key, since a tab that closes before the answer leaves its request to be sent again. */
+  const added = new Map<string, Card>();
 
   function log({ id, title }: Card, action: string): void {
     const [latest] = activity;
@@ -63,9 +65,13 @@ export function createApi(latency: number): RequestListener {
       [...cards.values()].filter(({ title, label }) => `${title} ${label}`.toLowerCase().includes(wanted)),
     );
   });
-  app.post('/cards', ({ body }, response) => {
-    if (cards.has(body.id)) return refuse(response, 409, 'That card exists already.');
-    const card = store(body, response);
+  app.post('/cards', (request, response) => {
+    const key = request.get('idempotency-key');
+    const earlier = key && added.get(key);
+    if (earlier) return response.status(201).json(earlier);
+    if (cards.has(request.body.id)) return refuse(response, 409, 'That card exists already.');
+    const card = store(request.body, response);
+    if (card && key) added.set(key, card);
     if (card) response.status(201).json(card);
   });
   app.patch('/cards/:id', ({ params: { id }, body }, response) => {

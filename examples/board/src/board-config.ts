@@ -10,7 +10,9 @@ import { ColumnMediator } from './mediators/column-mediator.js';
 import { ActivityButtonMediator, InspectorButtonMediator } from './mediators/panel-buttons.js';
 import { ToastMediator } from './mediators/toast-mediator.js';
 import { BusyMediator, HistoryMediator, SearchMediator } from './mediators/toolbar.js';
-import { Add, Load, Move, Redo, Remove, Rename, Search, Undo } from './signals.js';
+import { rememberBoard } from './offline.js';
+import { IsNewHere, ShowUntilSaved } from './outbox.js';
+import { Add, Load, Move, Redo, Remove, Rename, Search, Send, Undo } from './signals.js';
 import { BoardColumn } from './views/board-column.js';
 import { BoardToast } from './views/board-toast.js';
 import { TaskBoard } from './views/task-board.js';
@@ -21,16 +23,14 @@ export function services({ injector }: Context): void {
   injector.map(CardFactory).toValue(new PooledRendererFactory(cards));
   injector.map(JsonClient).toValue(new JsonClient(new URL('/api', location.href)));
   injector.map(BoardModel).asSingleton();
+  injector.get(BoardModel).loaded$.subscribe(rememberBoard);
 }
 
 export function behaviour({ commands: on }: Context): void {
   on.map(Load).toCommand(commands.LoadBoard);
   on.map(Search).toCommand(commands.FindCards).withConcurrency('switch');
-  on.map(Rename).toCommand(commands.ShowTitle);
-  on.map(Rename)
-    .toCommand(commands.SaveTitle)
-    .withGuards(commands.CardExists)
-    .withConcurrency('latest', { key: ({ id }) => id });
+  on.map(Rename).toCommand(commands.RenameCard).withGuards(commands.CardExists);
+  on.map(Send).toCommand(ShowUntilSaved).withGuards(IsNewHere);
 
   // One lane, so that an undo waits for the change that it is meant for.
   const inTurn = { lane: 'changes' };

@@ -1,49 +1,74 @@
-import { BehaviorSubject, map } from 'rxjs';
-import type { Card, Column, Direction, Lane, Place } from './types.js';
+import { BehaviorSubject, filter, map } from 'rxjs';
+import type { Board, Card, Direction, Edit, Lane, Place, ShownCard } from './types.js';
 
-interface State {
-  readonly columns: readonly Column[];
-  readonly cards: readonly Card[];
+/** `cards` are what the server has confirmed. The board shows them with the `unsent` edits on top. */
+interface State extends Board {
+  readonly unsent: readonly Edit[];
   /** The ids that the current search leaves out. A card added since then stays in sight. */
   readonly hidden: ReadonlySet<string>;
 }
 
 /** What the board holds. Only commands change it. */
 export class BoardModel {
-  readonly #state = new BehaviorSubject<State>({ columns: [], cards: [], hidden: new Set() });
+  readonly #state = new BehaviorSubject<State>({ columns: [], cards: [], unsent: [], hidden: new Set() });
+  readonly #seen = new Set<string>();
+  readonly #refused = new Set<string>();
   readonly lanes$ = this.#state.pipe(map(toLanes));
+  /** What the server has confirmed, once there is any. */
+  readonly loaded$ = this.#state.pipe(
+    filter(({ columns }) => columns.length > 0),
+    map(({ columns, cards }): Board => ({ columns, cards })),
+  );
+  /** How many cards have an edit that is unsent. */
+  readonly unsentCount$ = this.#state.pipe(map(({ unsent }) => new Set(unsent.map(({ id }) => id)).size));
 
-  load(columns: Column[], cards: Card[]): void {
+  load({ columns, cards }: Board): void {
     this.#change({ columns, cards });
   }
 
   has(id: string): boolean {
-    return this.#state.value.cards.some((card) => card.id === id);
+    return shownCards(this.#state.value).some((card) => card.id === id);
   }
 
   get(id: string): Card {
-    const card = this.#state.value.cards.find((each) => each.id === id);
-    if (!card) throw new Error('That card is no longer on the board.');
+    const shown = shownCards(this.#state.value).find((each) => each.id === id);
+    if (!shown) throw new Error('That card is no longer on the board.');
+    const { isUnsent: _, ...card } = shown;
     return card;
   }
 
-  add(card: Card): void {
-    this.#change({ cards: [...this.#state.value.cards, card] });
+  hasSeen({ editId }: Edit): boolean {
+    return this.#seen.has(editId);
   }
 
-  update(id: string, changes: Partial<Card>): void {
+  wasRefused({ editId }: Edit): boolean {
+    return this.#refused.has(editId);
+  }
+
+  showUnsent(edit: Edit): void {
+    this.#seen.add(edit.editId);
+    this.#change({ unsent: [...this.#state.value.unsent, edit] });
+  }
+
+  /** `answer` is the card as the server has it, `null` if it is gone, or `undefined` if the edit was skipped. */
+  confirm(edit: Edit, answer: Card | null | undefined): void {
+    const { cards, unsent } = this.#state.value;
+    const others = answer === undefined ? cards : cards.filter(({ id }) => id !== edit.id);
     this.#change({
-      cards: this.#state.value.cards.map((card) => (card.id === id ? { ...card, ...changes } : card)),
+      cards: answer ? [...others, answer] : others,
+      unsent: unsent.filter((each) => each !== edit),
     });
   }
 
-  remove(id: string): void {
-    this.#change({ cards: this.#state.value.cards.filter((card) => card.id !== id) });
+  refuse(edit: Edit): void {
+    this.#refused.add(edit.editId);
+    this.#change({ unsent: this.#state.value.unsent.filter((each) => each !== edit) });
   }
 
-  showOnly(found: readonly Card[] = this.#state.value.cards): void {
-    const hidden = new Set(this.#state.value.cards.map(({ id }) => id));
-    for (const { id } of found) hidden.delete(id);
+  /** With no argument, it shows every card. */
+  showOnly(found?: readonly Card[]): void {
+    const hidden = new Set(found && shownCards(this.#state.value).map(({ id }) => id));
+    for (const { id } of found ?? []) hidden.delete(id);
     this.#change({ hidden });
   }
 
@@ -73,8 +98,21 @@ export class BoardModel {
   }
 }
 
-function cardsOf({ cards }: State, column: string): Card[] {
-  return cards.filter((card) => card.column === column).sort((a, b) => a.rank - b.rank);
+function shownCards({ cards, unsent }: State): ShownCard[] {
+  const shown = new Map(cards.map((card) => [card.id, { ...card, isUnsent: false }]));
+  for (const edit of unsent) {
+    const card = shown.get(edit.id);
+    if (edit.kind === 'add') shown.set(edit.id, { ...edit.card, isUnsent: true });
+    else if (edit.kind === 'remove') shown.delete(edit.id);
+    else if (card) shown.set(edit.id, { ...card, ...edit.changes, isUnsent: true });
+  }
+  return [...shown.values()];
+}
+
+function cardsOf(state: State, column: string): ShownCard[] {
+  return shownCards(state)
+    .filter((card) => card.column === column)
+    .sort((a, b) => a.rank - b.rank);
 }
 
 function toLanes(state: State): Lane[] {

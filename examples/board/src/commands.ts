@@ -1,26 +1,35 @@
-import { forkJoin, map, switchMap, timer } from 'rxjs';
-import { CommandHistory, inject, pipeline, undoable } from 'rxlegs';
-import { JsonClient } from 'rxlegs/rest';
+import { catchError, firstValueFrom, forkJoin, map, of, switchMap, timer } from 'rxjs';
+import { CommandHistory, inject, undoable } from 'rxlegs';
+import { JsonClient, NetworkError } from 'rxlegs/rest';
 import { BoardModel } from './board-model.js';
-import type { Card, Column, Place } from './types.js';
+import { rememberedBoard } from './offline.js';
+import { Send } from './signals.js';
+import type { Card, Change, Column, Edit, Place } from './types.js';
 
 abstract class BoardCommand {
   @inject(BoardModel) protected board!: BoardModel;
   @inject(JsonClient) protected api!: JsonClient;
+  @inject(Send) private outbox!: Send;
 
-  protected patch(id: string, changes: Partial<Card>) {
-    return this.api.patch('/cards/{id}', changes, { params: { id } });
-  }
-
-  protected delete(id: string) {
-    return this.api.delete('/cards/{id}', { params: { id } });
+  protected send(change: Change): Edit {
+    const edit = { ...change, editId: crypto.randomUUID() };
+    this.outbox.dispatch(edit);
+    return edit;
   }
 }
 
 export class LoadBoard extends BoardCommand {
   execute() {
-    return forkJoin([this.api.get<Column[]>('/columns'), this.api.get<Card[]>('/cards')]).pipe(
-      map(([columns, cards]) => this.board.load(columns, cards)),
+    return forkJoin({
+      columns: this.api.get<Column[]>('/columns'),
+      cards: this.api.get<Card[]>('/cards'),
+    }).pipe(
+      catchError((error: unknown) => {
+        const remembered = error instanceof NetworkError && rememberedBoard();
+        if (!remembered) throw error;
+        return of(remembered);
+      }),
+      map((board) => this.board.load(board)),
     );
   }
 }
@@ -36,15 +45,9 @@ export class FindCards extends BoardCommand {
   }
 }
 
-export class ShowTitle extends BoardCommand {
+export class RenameCard extends BoardCommand {
   execute({ id, title }: { id: string; title: string }) {
-    this.board.update(id, { title });
-  }
-}
-
-export class SaveTitle extends BoardCommand {
-  execute({ id, title }: { id: string; title: string }) {
-    return this.patch(id, { title });
+    this.send({ id, kind: 'update', changes: { title } });
   }
 }
 
@@ -54,75 +57,54 @@ export class CardExists extends BoardCommand {
   }
 }
 
-// Each change below shows first and saves second. If the server refuses, the first step is undone.
+type Sent = { edit: Edit; opposite: Change };
 
-class ShowMove extends BoardCommand {
-  execute({ id, to }: { id: string; to: Place }) {
+/** It does not wait for the server, and its undo is one more edit, so both work offline. */
+abstract class UndoableEdit extends BoardCommand {
+  undo(_payload: unknown, { edit, opposite }: Sent) {
+    if (!this.board.wasRefused(edit)) this.send(opposite);
+  }
+}
+
+class SendMove extends UndoableEdit {
+  execute({ id, to }: { id: string; to: Place }): Sent {
     const { column, rank } = this.board.get(id);
-    this.board.update(id, to);
-    return { id, to, from: { column, rank } };
-  }
-  undo({ id }: { id: string }, { from }: { from: Place }) {
-    this.board.update(id, from);
+    const edit = this.send({ id, kind: 'update', changes: to });
+    return { edit, opposite: { id, kind: 'update', changes: { column, rank } } };
   }
 }
 
-class SaveMove extends BoardCommand {
-  execute({ id, to }: { id: string; to: Place; from: Place }) {
-    return this.patch(id, to);
-  }
-  undo({ id, from }: { id: string; from: Place }) {
-    return this.patch(id, from);
+class SendCard extends UndoableEdit {
+  execute(card: Card): Sent {
+    const { id } = card;
+    return { edit: this.send({ id, kind: 'add', card }), opposite: { id, kind: 'remove' } };
   }
 }
 
-class ShowCard extends BoardCommand {
-  execute(card: Card) {
-    this.board.add(card);
-    return card;
-  }
-  undo({ id }: Card) {
-    this.board.remove(id);
-  }
-}
-
-class SaveCard extends BoardCommand {
-  execute(card: Card) {
-    return this.api.post('/cards', card);
-  }
-  undo({ id }: Card) {
-    return this.delete(id);
-  }
-}
-
-class ShowRemoval extends BoardCommand {
-  execute({ id }: { id: string }) {
+class SendRemoval extends UndoableEdit {
+  execute({ id }: { id: string }): Sent {
     const card = this.board.get(id);
-    this.board.remove(id);
-    return card;
-  }
-  undo(_: unknown, card: Card) {
-    this.board.add(card);
+    return { edit: this.send({ id, kind: 'remove' }), opposite: { id, kind: 'add', card } };
   }
 }
 
-class SaveRemoval extends BoardCommand {
-  execute({ id }: Card) {
-    return this.delete(id);
-  }
-  undo(card: Card) {
-    return this.api.post('/cards', card);
-  }
-}
-
-export class MoveCard extends undoable(pipeline(ShowMove, SaveMove)) {}
-export class AddCard extends undoable(pipeline(ShowCard, SaveCard)) {}
-export class RemoveCard extends undoable(pipeline(ShowRemoval, SaveRemoval)) {}
+export class MoveCard extends undoable(SendMove) {}
+export class AddCard extends undoable(SendCard) {}
+export class RemoveCard extends undoable(SendRemoval) {}
 
 export class UndoChange {
   @inject(CommandHistory) history!: CommandHistory;
-  execute() {
-    return this.history.undo();
+  @inject(Send) outbox!: Send;
+
+  /** An edit that the server refused has nothing to take back, so this goes on to the one before it. */
+  async execute() {
+    let hasSent = false;
+    const listening = this.outbox.subscribe(() => (hasSent = true));
+    try {
+      while (!hasSent && (await firstValueFrom(this.history.canUndo$))) await this.history.undo();
+    } finally {
+      listening.unsubscribe();
+    }
   }
 }
 

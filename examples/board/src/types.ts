@@ -19,9 +19,29 @@ export interface Card extends Place {
   readonly label: Label;
 }
 
+export interface Board {
+  readonly columns: readonly Column[];
+  readonly cards: readonly Card[];
+}
+
+/** What happens to the card with this `id`. */
+export type Change = { readonly id: string } & (
+  | { readonly kind: 'add'; readonly card: Card }
+  | { readonly kind: 'update'; readonly changes: Partial<Card> }
+  | { readonly kind: 'remove' }
+);
+
+/** A change on its way to the server. */
+export type Edit = Change & { readonly editId: string };
+
+export interface ShownCard extends Card {
+  /** The server has yet to hear of an edit of it. */
+  readonly isUnsent: boolean;
+}
+
 /** A column with the cards to show. `total` also counts those that a search hides. */
 export interface Lane extends Column {
-  readonly cards: readonly Card[];
+  readonly cards: readonly ShownCard[];
   readonly total: number;
 }
 

@@ -1,9 +1,8 @@
-import { combineLatest, distinctUntilChanged, filter, map } from 'rxjs';
+import { distinctUntilChanged, filter, map } from 'rxjs';
 import { Context, inject, Signal } from 'rxlegs';
 import { JsonClient } from 'rxlegs/rest';
 import { Mediator, MediatorMap, MediatorMapExtension, ViewManager } from 'rxlegs/views';
 import { BoardModel } from '../board-model.js';
-import { Add, Move, Redo, Remove, Rename, Undo } from '../signals.js';
 import type { Activity } from '../types.js';
 import { ActivityPanel } from './activity-panel.js';
 
@@ -20,13 +19,11 @@ class LoadActivity {
 
 class ActivityMediator extends Mediator<ActivityPanel> {
   @inject(BoardModel) board!: BoardModel;
-  @inject(Context) context!: Context;
 
   initialize(panel: ActivityPanel) {
-    const saving = [Add, Rename, Move, Remove, Undo, Redo].map((signal) => this.context.signal(signal).busy$);
-    const saved$ = combineLatest(saving, (...busy) => !busy.includes(true)).pipe(
+    const saved$ = this.board.unsentCount$.pipe(
       distinctUntilChanged(),
-      filter(Boolean),
+      filter((count) => count === 0),
     );
     this.addContextListener(ActivityLoaded, (entries) => panel.showActivity(entries));
     this.listen(this.board.lanes$, (lanes) => panel.showProgress(lanes));

@@ -1,7 +1,8 @@
-import { combineLatest, filter, fromEvent } from 'rxjs';
+import { combineLatest, filter, fromEvent, merge, startWith } from 'rxjs';
 import { CommandHistory, Context, inject } from 'rxlegs';
 import { Mediator } from 'rxlegs/views';
-import { Add, Load, Move, Redo, Remove, Rename, Search, Undo } from '../signals.js';
+import { BoardModel } from '../board-model.js';
+import { Load, Redo, Search, Undo } from '../signals.js';
 import { isTyping } from '../views/dom.js';
 
 const keys$ = fromEvent<KeyboardEvent>(document, 'keydown');
@@ -18,17 +19,24 @@ export class SearchMediator extends Mediator<HTMLInputElement> {
 }
 
 export class BusyMediator extends Mediator<HTMLElement> {
+  @inject(BoardModel) board!: BoardModel;
   @inject(Context) context!: Context;
 
   initialize() {
-    const reading = [Load, Search].map((signal) => this.context.signal(signal).busy$);
-    const writing = [Add, Rename, Move, Remove, Undo, Redo].map(
-      (signal) => this.context.signal(signal).busy$,
+    const reading = combineLatest([Load, Search].map((signal) => this.context.signal(signal).busy$));
+    const changing = combineLatest([Undo, Redo].map((signal) => this.context.signal(signal).busy$));
+    const network$ = merge(fromEvent(window, 'online'), fromEvent(window, 'offline')).pipe(startWith(null));
+    this.listen(
+      combineLatest([reading, changing, this.board.unsentCount$, network$]),
+      ([reads, changes, unsent]) => {
+        const isWaiting = unsent > 0 && !navigator.onLine;
+        const work =
+          unsent > 0 || changes.includes(true) ? 'Saving…' : reads.includes(true) ? 'Loading…' : '';
+        const text = isWaiting ? `Offline, ${unsent} unsent` : work;
+        if (this.view.textContent !== text) this.view.textContent = text;
+        this.view.classList.toggle('offline', isWaiting);
+      },
     );
-    this.listen(combineLatest([combineLatest(reading), combineLatest(writing)]), ([reads, writes]) => {
-      const text = writes.includes(true) ? 'Saving…' : reads.includes(true) ? 'Loading…' : '';
-      if (this.view.textContent !== text) this.view.textContent = text;
-    });
   }
 }
 

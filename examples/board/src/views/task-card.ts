@@ -1,4 +1,4 @@
-import type { Card, Direction } from '../types.js';
+import type { Card, Direction, ShownCard } from '../types.js';
 import { directionOf, emit, find, fromTemplate } from './dom.js';
 
 /** One card. It emits `rename`, `nudge` and `remove`, and knows nothing of the app. */
@@ -6,6 +6,7 @@ export class TaskCard extends HTMLElement {
   readonly #content = fromTemplate('card');
   readonly #heading = find(this.#content, '.title');
   readonly #label = find(this.#content, '.label');
+  readonly #unsent = find(this.#content, '.unsent');
   #card: Card | undefined;
 
   constructor() {
@@ -28,10 +29,11 @@ export class TaskCard extends HTMLElement {
     Object.assign(this, { role: 'listitem', tabIndex: 0, draggable: true });
   }
 
-  show(card: Card): void {
+  show(card: ShownCard): void {
     this.#card = card;
     this.ariaLabel = card.title;
     this.#label.textContent = this.#label.dataset.label = card.label;
+    this.#unsent.hidden = !card.isUnsent;
     if (!this.#heading.isContentEditable) this.#heading.textContent = card.title;
   }
 
