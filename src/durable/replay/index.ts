@@ -1,2 +1,3 @@
-export { durableRunOf, Replay } from './replay.js';
+export type { DurableRunControl } from './durable-run-of.js';
+export { Replay } from './replay.js';
 export { assertOutsideTransaction, checkWorkflow } from './rules.js';

@@ -6,16 +6,15 @@ import {
   PayloadLocals,
   perform,
   Position,
-  rootOf,
   shapeOf,
   withPayloads,
   type RunObserver,
   type StepWrapper,
-  type UndoCall,
 } from '../../run/index.js';
 import { LimitError, NoResultError } from '../../signals/index.js';
 import { RollbackError } from '../../undo/index.js';
 import type { Codec } from '../codec/codec.js';
+import { noteDurableStep, type DurableRunControl } from './durable-run-of.js';
 import { Journal } from './journal.js';
 import { LiveWork, type Direction } from './live-work.js';
 import { recordedGuards } from './recorded-guards.js';
@@ -41,6 +40,7 @@ export interface ReplayOptions {
   readonly codec: Codec;
   readonly undoAttempts: number;
   readonly isCancelled: boolean;
+  readonly controlOf: (replay: Replay) => DurableRunControl;
 }
 
 export type ReplayEnding =
@@ -51,17 +51,11 @@ export type ReplayEnding =
 /** How long a macro's function may take to ask for the step that the journal has next. */
 const CLAIM_TIMEOUT = 1000;
 
-const replays = new WeakMap<Position, Replay>();
-
-/** For the testing kit: the durable run that a live attempt or an undo belongs to. */
-export function durableRunOf(subject: CommandRun | UndoCall): Replay | undefined {
-  return replays.get(subject instanceof CommandRun ? rootOf(subject).position : subject.position);
-}
-
 /** One worker's go at a durable run. It runs the workflow's macros again, and records whatever is new. */
 export class Replay {
   readonly ended: Promise<ReplayEnding>;
   readonly #name: string;
+  readonly #control: DurableRunControl;
   readonly #root: CommandRun;
   readonly #parts: RunParts;
   readonly #undos: RecordedUndos;
@@ -91,6 +85,7 @@ export class Replay {
       [run, this.#root].forEach((each) => each.enter(() => each.fail(error)));
     this.#parts = { runtime, journal, work, codec, undoAttempts, refuse, wrappers: runtime.wrappers ?? [] };
     this.#name = name;
+    this.#control = options.controlOf(this);
     this.#undos = new RecordedUndos(this.#parts);
     this.#loads = new RecordedLoads(this.#parts);
     this.#cancel = isCancelled ? 'wanted' : 'none';
@@ -110,6 +105,13 @@ export class Replay {
   cancel(): void {
     if (this.#cancel === 'none') this.#cancel = 'wanted';
     this.#parts.journal.pauseSoon();
+  }
+
+  /** Does not wait for the code to pause, as `cancel` does. The run must be live, and not over. */
+  recordCancel(): void {
+    if (this.#cancel === 'written' || this.#cancel === 'done') return;
+    this.#cancel = 'written';
+    this.#parts.journal.write({ kind: 'cancelled', at: '' });
   }
 
   /** Starts nothing more, and ends once what is in flight is recorded. It rolls nothing back. */
@@ -142,7 +144,7 @@ export class Replay {
       guards: (run, ask) => recordedGuards(this.#parts, run, ask),
       answer: (run) => this.#answer(run),
       load: (run, load) => this.#loads.load(run, load),
-      undo: (call, undo) => (replays.set(call.position, this), this.#undos.undo(call, undo)),
+      undo: (call, undo) => this.#undos.undo(call, undo),
     };
     const inherited = Inherited.fromCaller(runtime).with({ wrappers: [recorder, ...wrappers] });
     const locals = withPayloads(payloads, new PayloadLocals(payload, undefined));
@@ -155,12 +157,12 @@ export class Replay {
     try {
       const error = brokenRule(this.#name, run.plan);
       if (error) throw error;
+      noteDurableStep(run, this.#control);
       if (shapeOf(run.plan.command)) return undefined;
       if (++this.#steps > MAX_STEPS)
         throw new LimitError(
           `A run of '${this.#name}' has more than 100,000 steps. Split it into several runs.`,
         );
-      replays.set(run.position, this);
       return new RecordedStep(this.#parts, this.#watched, run).answer();
     } catch (error) {
       this.#parts.refuse(run, error);
@@ -182,10 +184,7 @@ export class Replay {
     if (outcome && journal.isIdle) return this.#finish(outcome);
     if (this.#halt) return void (journal.isWriting || work.isActive || this.#finish(this.#halt));
     if (!journal.isCaughtUp) return this.#parkIfUnclaimed();
-    if (this.#cancel === 'wanted') {
-      this.#cancel = 'written';
-      journal.write({ kind: 'cancelled', at: '' });
-    }
+    if (this.#cancel === 'wanted') this.recordCancel();
     if (this.#cancel === 'written' || this.#undos.retryNext()) return;
     for (const step of this.#watched.inDoubt) step.resolveIfRollingBack();
     work.startWaiting();

@@ -2,8 +2,9 @@ import type { Context } from '../../context/index.js';
 import type { Claim, Connection, Ending } from '../engine.js';
 import type { Settings } from '../options.js';
 import { decodePayloads } from '../payloads.js';
-import { Replay } from '../replay/index.js';
+import { Replay, type DurableRunControl } from '../replay/index.js';
 import type { Retries } from '../retries.js';
+import { keyOf } from '../stored-text.js';
 import { JournalWriter } from './journal-writer.js';
 import type { RecoveryLane } from './recovery-lane.js';
 
@@ -23,6 +24,8 @@ export class ClaimedRun {
   readonly #journal: JournalWriter;
   #replay: Replay | undefined;
   #leaveLane: (() => void) | undefined;
+  /** What a test has asked for, which comes before the claim is given up. */
+  #testing: Promise<unknown> | undefined;
   #isCancelled: boolean;
   #isStopping = false;
   #isAbandoned = false;
@@ -41,6 +44,7 @@ export class ClaimedRun {
   async work(): Promise<Ending | undefined> {
     const ending = await this.#recoverAndPlay().catch((error: unknown) => this.#parked(error));
     await this.#journal.drained();
+    if (this.#testing) await this.#testing;
     const isStored = ending && !this.#isAbandoned && (await this.#end(ending));
     // One that was lost is fenced off, so this does no harm.
     if (!isStored) await this.#place.retries.keepTrying(() => this.claim.release());
@@ -104,6 +108,7 @@ export class ClaimedRun {
       codec,
       undoAttempts,
       isCancelled: this.#isCancelled,
+      controlOf: (replay) => this.#controlOf(replay),
     }));
     // The first step may have destroyed the context before the constructor returned.
     if (this.#isStopping) replay.stop();
@@ -115,6 +120,22 @@ export class ClaimedRun {
     return {
       status: ended.status,
       outcome: values.length > 0 ? codec.encode(values.at(-1), 'result') : undefined,
+    };
+  }
+
+  #controlOf(replay: Replay): DurableRunControl {
+    const { connection, retries } = this.#place;
+    const storeCancel = () => retries.keepTrying(() => connection.cancel(this.claim.run));
+    return {
+      id: keyOf(this.claim.run),
+      cancel: () => {
+        replay.recordCancel();
+        this.#testing = storeCancel();
+      },
+      crash: ({ until, isCancelled }) => {
+        this.#testing = isCancelled ? until.then(storeCancel) : until;
+        this.abandon();
+      },
     };
   }
 
