@@ -43,7 +43,7 @@ export function executeAlone(execution: Execution, options?: RunOptions): Observ
 export function executeFor(caller: Caller, { runtime, plan, payload, locals }: Execution): void {
   if (runtime.closed) runtime.assertOpen(`execute ${nameOf(plan.command)}`);
   const start = () => {
-    if (caller.wantsRuns)
+    if (caller.admitRun())
       new AcceptedRun(runtime, plan, payload, caller, undefined, undefined, locals).start();
   };
   if (runtime.aroundDispatch) runtime.aroundDispatch(start);
@@ -74,7 +74,6 @@ export class AcceptedRun implements RunObserver, PendingRun {
   #laneEntry: LaneEntry | undefined;
   #shared: SharedRun | undefined;
   #isApproved = false;
-  #hasQueued = false;
 
   constructor(
     readonly runtime: Runtime,
@@ -163,11 +162,8 @@ export class AcceptedRun implements RunObserver, PendingRun {
     pending.announce();
   }
 
-  /** It has to wait: for its lane, unless it says otherwise. */
-  markQueued(waitsFor?: 'guard' | 'debounce'): void {
-    const isFirstWait = !this.#hasQueued;
-    this.#hasQueued = true;
-    if (isFirstWait) this.run.trace?.mark('queued', waitsFor && { waitsFor });
+  markQueued(waitsFor: 'guard' | 'debounce' | 'lane'): void {
+    this.run.trace?.mark('queued', waitsFor === 'lane' ? undefined : { waitsFor });
     this.markPending();
     this.runtime.count(0);
   }
@@ -177,9 +173,10 @@ export class AcceptedRun implements RunObserver, PendingRun {
   }
 
   callerLeft(): void {
-    const caller = this.#caller;
-    if (this.#shared?.leader !== this || !this.#shared.goesOnWithoutLeader())
-      return this.run.stop('cancelled');
+    const [caller, shared] = [this.#caller, this.#shared];
+    // The last to leave stays for the outcome, as an aborted call must until the rollback is over.
+    if (shared?.isLeftTo(this)) return shared.leader.run.stop('cancelled');
+    if (shared?.leader !== this || !shared.goesOnWithoutLeader()) return this.run.stop('cancelled');
     this.#caller = undefined;
     caller?.finish('cancelled');
   }

@@ -80,7 +80,7 @@ class Lane {
     );
     this.advance();
     if (!accepted.isQueued) return;
-    accepted.markQueued();
+    accepted.markQueued('lane');
     if (accepted.undo) refuseIfOwnUndoWaits(accepted, concurrency);
   }
 

@@ -85,7 +85,7 @@ export class Mapping extends PlanBuilder implements CommandMapping, Listener {
     // Only a tracer makes causes, so one of this tracer's is its node.
     let node = cause?.by === runtime.tracer ? (cause as TraceNode) : undefined;
     if (runtime.tracer.recorder && !this.#isRemoved) node ??= runtime.dispatched(this.trigger, payload, []);
-    if (this.#isRemoved || caller?.wantsRuns === false) return;
+    if (this.#isRemoved || caller?.admitRun() === false) return;
     this.#runs++;
     const accepted = new AcceptedRun(runtime, this.plan, payload, caller, this, node);
     if (concurrency) this.#sendToLane(accepted, concurrency);

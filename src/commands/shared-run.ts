@@ -82,6 +82,11 @@ export class SharedRun {
     return this.#joined.size > 0;
   }
 
+  /** Whether it goes on for this joiner alone. */
+  isLeftTo(member: AcceptedRun): boolean {
+    return this.#hasLeaderLeft && this.#joined.size === 1 && this.#joined.has(member);
+  }
+
   leave(member: AcceptedRun): void {
     if (member === this.leader) {
       this.#isOver = true;

@@ -41,24 +41,34 @@ export function* shutDown({ runtime, commands, signals, disposers }: Belongings)
   for (const signal of signals) channelOf(signal).complete();
 }
 
+function mustFinish({ mapping }: AcceptedRun): boolean {
+  return mapping?.finishesOnDestroy === true;
+}
+
 /** Waits for the runs of mappings that `finishOnDestroy`, and cancels the others that they cannot have asked for. */
 function* finishRuns(runtime: Runtime): Iterable<unknown> {
-  const mustFinish = ({ mapping }: AcceptedRun) => mapping?.finishesOnDestroy === true;
-  const finishing = acceptedRuns(runtime).filter(mustFinish);
-  if (finishing.length === 0) return;
-  const firstActive = finishing.find(({ run }) => run.phase !== 'waiting')?.arrival ?? Infinity;
-  const mayBeNeeded = (each: AcceptedRun) =>
-    (each.caller && each.arrival > firstActive) || runtime.undos.mayWaitFor(each.arrival);
-  cancel(acceptedRuns(runtime).filter((each) => !mustFinish(each) && !mayBeNeeded(each)));
-  for (const { mapping } of finishing) mapping?.endDebounce();
-  const isDone = () => !acceptedRuns(runtime).some(mustFinish);
-  while (!isDone()) yield until(runtime, isDone);
+  for (let finishing: AcceptedRun[]; (finishing = acceptedRuns(runtime).filter(mustFinish)).length > 0;) {
+    const firstActive = finishing.find(({ run }) => run.phase !== 'waiting')?.arrival ?? Infinity;
+    const mayBeNeeded = (each: AcceptedRun) =>
+      (each.caller && each.arrival > firstActive) || runtime.undos.mayWaitFor(each.arrival);
+    cancel(acceptedRuns(runtime).filter((each) => !mustFinish(each) && !mayBeNeeded(each)));
+    for (const { mapping } of finishing) mapping?.endDebounce();
+    // What one of them may have needed can stand in the way of the next.
+    yield* waitUntil(runtime, () => finishing.some(({ run }) => run.phase === 'ended'));
+  }
 }
 
 function* cancelRuns(runtime: Runtime, which: (run: AcceptedRun) => boolean = () => true): Iterable<unknown> {
   cancel(acceptedRuns(runtime).filter(which));
   const isQuiet = () => !runtime.undos.any && !runtime.runs.toArray().some((run) => run.stopReason);
-  while (!isQuiet()) yield keepingLanesClear(runtime, () => [runtime], until(runtime, isQuiet));
+  do {
+    yield* waitUntil(runtime, isQuiet);
+    yield* finishRuns(runtime);
+  } while (!isQuiet());
+}
+
+function* waitUntil(runtime: Runtime, isDone: () => boolean): Iterable<unknown> {
+  while (!isDone()) yield keepingLanesClear(runtime, () => [runtime], until(runtime, isDone));
 }
 
 function cancel(accepted: AcceptedRun[]): void {

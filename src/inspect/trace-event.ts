@@ -29,7 +29,7 @@ export type TraceEvent = {
   error?: unknown;
   /** The guard that denied the run: its name or, if it has none, its source. */
   guard?: string;
-  /** What a `queued` run waits for first, if not for its lane. */
+  /** What a `queued` run waits for, if not for its lane. It is queued again for each further wait. */
   waitsFor?: 'guard' | 'debounce';
   /** On `started`, the id of the run that this one has joined. It executes no command of its own. */
   joined?: number;

@@ -5,6 +5,8 @@ export class Branch {
   readonly children: Branch[] = [];
   readonly undos: TraceEvent[] = [];
   readonly depth: number;
+  /** Its latest wait. */
+  queued: TraceEvent | undefined;
   started: TraceEvent | undefined;
   ended: (TraceEvent & { type: Ending }) | undefined;
   /** The step whose error this one failed with, if the error is not its own. */
@@ -28,7 +30,8 @@ export class Branch {
     this.time = event.time;
     if (type === 'started') this.started = event;
     else if (type === 'undone') this.undos.push(event);
-    else if (type !== 'dispatched' && type !== 'queued') this.ended = { ...event, type };
+    else if (type === 'queued') this.queued = event;
+    else if (type !== 'dispatched') this.ended = { ...event, type };
     if (type === 'failed') this.#fail(event.error);
   }
 

@@ -46,22 +46,24 @@ function notesOn(first: TraceEvent | undefined, last = first): string {
   return last?.replayed ? ' (replayed)' : '';
 }
 
-function outcomeOf({ first, started, ended, culprit, children }: Branch, explain: typeof summarize): string {
+function outcomeOf(branch: Branch, explain: typeof summarize): string {
+  const { first, queued, started, ended, culprit, children } = branch;
   if (first.type === 'dispatched') {
     return children.some((child) => child.first.type !== 'dispatched')
       ? 'dispatched'
       : 'dispatched, no command ran';
   }
-  if (!ended) return started ? 'running' : WAITS[first.waitsFor ?? 'lane'];
+  if (!ended) return started ? 'running' : WAITS[queued?.waitsFor ?? 'lane'];
   if (ended.type === 'denied') return `denied by guard ${oneLine(ended.guard ?? '')}`;
   if (ended.type !== 'failed') return ended.type;
   return culprit ? `failed at ${oneLine(culprit.first.name)}` : `failed with ${explain(ended.error)}`;
 }
 
 /** How long it ran and waited: `12 ms, queued 3.0 ms`. Empty if neither is known. */
-export function timingOf({ first, started, ended }: Branch): string {
+export function timingOf({ first, queued, started, ended }: Branch): string {
   const left = first.type === 'queued' ? (started ?? ended) : undefined;
   const ran = started && ended && formatDuration(ended.time - started.time);
-  const waited = left && `${first.waitsFor ? 'waited' : 'queued'} ${formatDuration(left.time - first.time)}`;
+  const how = first.waitsFor || queued?.waitsFor ? 'waited' : 'queued';
+  const waited = left && `${how} ${formatDuration(left.time - first.time)}`;
   return [ran, waited].filter(Boolean).join(', ');
 }

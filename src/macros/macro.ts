@@ -24,20 +24,27 @@ export function macro<P = unknown, R = unknown>(
   return macroClass({ kind: 'macro', steps: undefined, mayRecover: true }, (payload, run) => {
     // An Observable and not the function's promise, which a rollback would wait for.
     return new Observable((subscriber) => {
-      const result = (async () => decide(payload as P, stepRunner(run)))();
+      const unawaited = new UnawaitedFailures(run);
+      const result = (async () => decide(payload as P, stepRunner(run, unawaited)))();
       result.then(
         (value) => {
+          // As work of the run, so that the value is held back until that has ended, as a promise's is.
+          run.startWork();
           subscriber.next(value);
           subscriber.complete();
+          run.enter(() => run.finishWork());
         },
-        (error: unknown) => subscriber.error(error),
+        (error: unknown) => {
+          const source = unawaited.sourceOf(error);
+          if (source && !run.stopReason) run.steps.noteFailure(source);
+          subscriber.error(error);
+        },
       );
     });
   });
 }
 
-function stepRunner(macro: CommandRun): RunStep {
-  const unawaited = new UnawaitedFailures(macro);
+function stepRunner(macro: CommandRun, unawaited: UnawaitedFailures): RunStep {
   let count = 0;
   return ((step: unknown, payload: unknown) => {
     const plan = toPlan(step, 'run() in macro()');

@@ -49,7 +49,7 @@ export class UnawaitedFailures {
     this.#macro = macro;
     macro.cleanUpWith(() => {
       this.#isOver = true;
-      for (const failure of this.#byPromise.values()) macro.steps.keepUnreported(failure);
+      for (const failure of this.#byPromise.values()) this.#report(failure);
     });
   }
 
@@ -59,15 +59,24 @@ export class UnawaitedFailures {
       this.#sources.set(failure.error as object, failure);
   }
 
+  sourceOf(error: unknown): RunFailure | undefined {
+    return this.#sources.get(error as object) ?? this.#macro.steps.originOf(error);
+  }
+
   add(promise: object, error: unknown): void {
     const macro = this.#macro;
-    const failure =
-      this.#sources.get(error as object) ?? macro.steps.originOf(error) ?? new RunFailure(error, macro);
+    const failure = this.sourceOf(error) ?? new RunFailure(error, macro);
     if (!this.#isOver) this.#byPromise.set(promise, failure);
-    else if (!macro.failure?.carries(failure)) failure.report();
+    else this.#report(failure);
   }
 
   delete(promise: object): void {
     this.#byPromise.delete(promise);
+  }
+
+  /** The run itself passes on or reports a failure that nobody may pass over. */
+  #report(failure: RunFailure): void {
+    const isKeptByRun = failure.run !== this.#macro && failure.unrecoverable() === failure;
+    if (!isKeptByRun && !this.#macro.failure?.carries(failure)) failure.report();
   }
 }

@@ -58,6 +58,7 @@ class Attempts {
   readonly #plan: Plan;
   readonly #perform: (attempt: CommandRun) => void;
   readonly #ended = new Subject<void>();
+  readonly #stopped = new Subject<never>();
   #started = 0;
   #succeeded = 0;
   #isSubscribing = false;
@@ -69,6 +70,8 @@ class Attempts {
     this.#plan = { ...run.plan, operators: [], payloads: [], input: undefined };
     this.#perform = perform;
     run.expectSteps();
+    // The run has unsubscribed, but an interceptor may await `next()` by itself, and has a `finally` to reach.
+    run.cleanUpWith(() => this.#stopped.complete());
   }
 
   outermost(source: Observable<unknown>): Observable<unknown> {
@@ -85,6 +88,9 @@ class Attempts {
   layer(source: Observable<unknown>): Observable<unknown> {
     let { inherited } = this.#run;
     return new Observable((subscriber) => {
+      if (this.#run.stopReason) return this.#refuse(subscriber);
+      // Outermost first, so that no operator inside can retry or recover from it.
+      subscriber.add(this.#stopped.subscribe({ complete: () => this.#refuse(subscriber) }));
       // A context that an interceptor sets as it starts is meant for the command. A later one may be a stranger's.
       if (this.#isSubscribing) inherited = inherited.inside((work) => work());
       const inCallerContext = within((work) => inherited.enter(work));
@@ -107,9 +113,9 @@ class Attempts {
     const run = this.#run;
     // A retry has passed over these, and the run may go on for ever.
     if (!run.stopReason) run.steps.reportFailures();
-    const start = () => {
+    this.#inTurn(() => {
       if (subscriber.closed) return;
-      if (!run.admitStep()) return subscriber.error(cancellationOf(run));
+      if (!run.admitStep()) return;
       const index = this.#succeeded > 0 ? `r${this.#succeeded}` : undefined;
       const attempt = new Attempt(run, this.#plan, subscriber, index, (outcome, tell) => {
         if (outcome === 'succeeded') this.#succeeded++;
@@ -120,7 +126,14 @@ class Attempts {
       // It keeps the context that it starts in, which may be an interceptor's.
       attempt.run.surround((work) => work());
       this.#perform(attempt.run);
-    };
+    });
+  }
+
+  #refuse(subscriber: Subscriber<unknown>): void {
+    this.#flat(() => this.#inTurn(() => subscriber.error(cancellationOf(this.#run))));
+  }
+
+  #inTurn(start: () => void): void {
     if (++this.#started > MAX_NESTED && this.#postponed) this.#postponed.push(start);
     else start();
   }
@@ -181,8 +194,6 @@ class Attempt implements RunObserver {
     if (!parent.stopReason) this.run.emitLastValue();
     if (parent.stopReason) {
       if (failure) parent.steps.keepUnreported(failure);
-      // The run has unsubscribed, but an interceptor may await `next()` by itself, and has a `finally` to reach.
-      subscriber.error(cancellationOf(parent));
     } else if (!failure) {
       subscriber.complete();
     } else if (subscriber.closed) {

@@ -173,11 +173,11 @@ export class CommandRun implements RunScope, Stoppable {
     ((this.#seldom ??= {}).cleanUps ??= new CleanUps()).add(cleanUp);
   }
 
-  /** Makes the run's work final. A cancellation that `work` sets off waits until the result is passed on. */
-  commit(work: () => void): void {
+  /** Makes the run's work final. A cancellation that comes meanwhile waits until the result is passed on. */
+  commit(work: () => void, passOn: () => void): void {
     const commit = new Commit(this);
     for (const run of commit.runs) (run.#seldom ??= {}).commit = commit;
-    commit.make(work);
+    commit.make(work, passOn);
   }
 
   /** Says that its values come from steps, even before it has one. */

@@ -9,25 +9,27 @@ export class Commit {
   /** The run that commits, and those around it. */
   readonly runs: CommandRun[] = [];
   readonly #postponed: CommandRun[] = [];
-  #isUnderWay = false;
+  #phase: 'committing' | 'passing on' | 'over' = 'committing';
 
   constructor(run: CommandRun) {
     for (let at: CommandRun | undefined = run; at; at = at.parent) this.runs.push(at);
   }
 
-  make(work: () => void): void {
-    this.#isUnderWay = true;
+  make(work: () => void, passOn: () => void): void {
     try {
       work();
+      this.#phase = 'passing on';
+      passOn();
     } finally {
-      this.#isUnderWay = false;
+      this.#phase = 'over';
     }
   }
 
   /** Takes over the cancellation of a run, if it comes in mid-commit. */
   postpones(run: CommandRun): boolean {
-    if (this.#isUnderWay) this.#postponed.push(run);
-    return this.#isUnderWay;
+    if (this.#phase === 'over') return false;
+    this.#postponed.push(run);
+    return true;
   }
 
   ended(run: CommandRun): void {
@@ -36,6 +38,8 @@ export class Commit {
 
   /** Cancels whichever of those runs the result has not ended. */
   release(): void {
-    if (!this.#isUnderWay && this.#postponed.length > 0) stopAll(this.#postponed.splice(0), 'cancelled');
+    if (this.#phase === 'committing') return;
+    this.#phase = 'over';
+    if (this.#postponed.length > 0) stopAll(this.#postponed.splice(0), 'cancelled');
   }
 }

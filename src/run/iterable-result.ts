@@ -70,8 +70,10 @@ class IterableReader {
 
   #takeLate(result: IteratorResult<unknown>): void {
     const { record } = this.#run;
-    if (!result.done) record?.gaveLate(this.#run, result.value);
-    else if (!this.#hasEmitted && !record?.awaitsIterable) record?.gaveLate(this.#run, undefined);
+    if (!result.done) return record?.gaveLate(this.#run, result.value);
+    // A generator has then come to the end of its work. Any other iterator may only be answering `return()`.
+    const hasFinished = Reflect.get(this.#iterator, Symbol.toStringTag) === 'AsyncGenerator';
+    if (hasFinished && !this.#hasEmitted && !record?.awaitsIterable) record?.gaveLate(this.#run, undefined);
   }
 
   /** Such as a `finally` that throws. That the cancellation reached the generator is no failure. */

@@ -39,7 +39,9 @@ export class Caller {
     return !this.#subscriber.closed;
   }
 
-  get wantsRuns(): boolean {
+  /** Asked before each run is made. */
+  admitRun(): boolean {
+    if (this.#abort) this.#abort.tookEffect = true;
     return this.isListening && !this.#abort;
   }
 
@@ -63,7 +65,7 @@ export class Caller {
     if (outcome && FURTHEST_LAST.indexOf(outcome) > FURTHEST_LAST.indexOf(this.#furthest)) {
       this.#furthest = outcome;
     }
-    if (this.#abort && outcome !== 'succeeded') this.#abort.tookEffect = true;
+    if (this.#abort && outcome && outcome !== 'succeeded') this.#abort.tookEffect = true;
     if (--this.#unfinished > 0 || !this.isListening) return;
     const failure = this.#failure;
     this.#failure = undefined;

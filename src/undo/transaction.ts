@@ -1,4 +1,4 @@
-import { concat, defer, EMPTY, finalize, mergeMap, throwError, toArray, type Observable } from 'rxjs';
+import { concat, defer, EMPTY, finalize, mergeMap, throwError, toArray, Observable } from 'rxjs';
 import { nameOf } from '../injector/index.js';
 import { macroClass, onlyStep, toPlan } from '../macros/index.js';
 import type { Gives, Macro, Runnable, Sound, Takes } from '../macros/index.js';
@@ -47,11 +47,9 @@ export class Transaction extends UndoLog implements StepLog {
     const run = this.#run as CommandRun;
     return onlyStep(run, plan).pipe(
       toArray(),
-      mergeMap((values) => {
-        if (this.chain.length > 1) this.#commit(values);
-        else run.commit(() => this.#commit(values));
-        return values;
-      }),
+      mergeMap((values) =>
+        this.chain.length > 1 ? this.#commitInner(values) : this.#commitOuter(run, values),
+      ),
     );
   }
 
@@ -70,6 +68,21 @@ export class Transaction extends UndoLog implements StepLog {
 
   protected afterOutermostCommit(action: () => void): void {
     ((this.chain.at(-1) ?? this).#afterCommit ??= []).push(action);
+  }
+
+  #commitInner(values: unknown[]): unknown[] {
+    this.#commit(values);
+    return values;
+  }
+
+  #commitOuter(run: CommandRun, values: unknown[]): Observable<unknown> {
+    return new Observable((subscriber) => {
+      run.commit(
+        () => this.#commit(values),
+        () => values.forEach((value) => subscriber.next(value)),
+      );
+      subscriber.complete();
+    });
   }
 
   #commit(values: readonly unknown[]): void {
