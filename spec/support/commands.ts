@@ -72,3 +72,31 @@ export function watch(source) {
   });
   return Object.defineProperty(seen, 'leave', { value: () => subscription.unsubscribe() });
 }
+
+/** A command whose runs are promises that the spec settles: `calls[0].resolve('done')`. */
+export function promised(name = 'Promised', methods = {}) {
+  const calls = [];
+  const Command = command(name, (payload, run) => {
+    calls.push({ payload, run, ...deferred() });
+    return calls.at(-1).promise;
+  });
+  Object.assign(Command.prototype, methods);
+  return { Command, calls };
+}
+
+/** Shows how a promise has settled so far. */
+export function outcomeOf(promise) {
+  const seen = { status: 'open' };
+  promise.then(
+    (value) => Object.assign(seen, { status: 'resolved', value }),
+    (error) => Object.assign(seen, { status: 'rejected', error }),
+  );
+  return seen;
+}
+
+/** Does what `timeout` does, whenever the subject fires. */
+export const failOn = (subject) => (source) =>
+  new Observable((subscriber) => {
+    subscriber.add(subject.subscribe(() => subscriber.error('too slow')));
+    return source.subscribe(subscriber);
+  });
