@@ -2,7 +2,7 @@ import { UNFINISHED } from '../engine.js';
 import type { Database, Sql } from './database.js';
 import { lockId } from './hash.js';
 
-const FORMAT = 1;
+export const FORMAT = 1;
 
 /**
  * For a statement that finds its runs by another index. The statistics mostly say that nothing is unfinished, so
