@@ -25,8 +25,8 @@ const authorization = 'Bearer ada';
 /** The service has a process of its own, so that only its memory is counted. It answers each message with that. */
 async function serve(upstreamUrl, file) {
   const { startService } = await import('../examples/orders/service.ts');
-  const { DurableRuns } = await import('rxlegs/durable');
-  const { sqliteEngine } = await import('rxlegs/durable/sqlite');
+  const { DurableRuns } = await import('../dist/durable/index.js');
+  const { sqliteEngine } = await import('../dist/durable/sqlite/index.js');
   const logger = { level: 'error' };
   const { url, context, stop } = await startService({ upstreamUrl, engine: sqliteEngine(file), logger });
   const runs = context.injector.get(DurableRuns);
