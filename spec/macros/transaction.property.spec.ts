@@ -1,21 +1,12 @@
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { Observable, retry, Subject, take, takeUntil } from 'rxjs';
-import {
-  forEach,
-  parallel,
-  ParallelMacro,
-  pipeline,
-  preDestroy,
-  RollbackError,
-  sequence,
-  Signal,
-  step,
-  transaction,
-} from 'rxlegs';
+import { defer, lastValueFrom, Subject } from 'rxjs';
+import { Context, RollbackError, Signal } from 'rxlegs';
 import { settle, setUp, watch } from '../support/commands.js';
+import { user, World } from './support/world.js';
 
-const timing = fc.constantFrom('sync', 'promise', 'observable');
+const timings = ['sync', 'promise', 'observable'];
+const failures = fc.constantFrom(0, 0, 0, 0, 0, 1, 9);
 const { tree } = fc.letrec((tie) => ({
   tree: fc.oneof(
     { maxDepth: 4, depthSize: 'medium' },
@@ -24,14 +15,26 @@ const { tree } = fc.letrec((tie) => ({
     tie('group'),
     tie('wrapped'),
   ),
-  leaf: fc.record({
-    timing,
-    undoTiming: timing,
-    failures: fc.constantFrom(0, 0, 0, 0, 0, 1, 9),
+  leaf: fc.oneof(tie('plain'), tie('plain'), tie('keyed')),
+  keyed: fc.record({ timing: fc.constantFrom(...timings, 'generator'), failures }),
+  plain: fc.record({
+    timing: fc.constantFrom(...timings, 'callback'),
+    undoTiming: fc.constantFrom(...timings, 'generator'),
+    failures,
     undoFails: fc.constantFrom(false, false, false, false, true),
   }),
   group: fc.record({
-    kind: fc.constantFrom('sequence', 'parallel', 'pipeline', 'ParallelMacro', 'transaction', 'retried'),
+    kind: fc.constantFrom(
+      'sequence',
+      'parallel',
+      'pipeline',
+      'ParallelMacro',
+      'SequenceMacro',
+      'macro',
+      'all',
+      'transaction',
+      'retried',
+    ),
     children: fc.array(tie('tree'), { minLength: 1, maxLength: 3 }),
   }),
   wrapped: fc.record({
@@ -43,158 +46,93 @@ const { tree } = fc.letrec((tie) => ({
       'forEach',
       'denied',
       'approved',
+      'deniedLater',
+      'approvedLater',
+      'caught',
     ),
     children: fc.tuple(tie('tree')),
   }),
 }));
 
-/** Builds the macro, and keeps its own account of what each step did. */
-class World {
-  /** Asynchronous work that the test may end next. */
-  pending = new Set();
-  completed = [];
-  /** The transactions around each step, innermost first. */
-  scopesOf = new Map();
-  undone = [];
-  undoing = 0;
-  overlapped = false;
-  undoErrors = [];
-  alive = 0;
-  interrupts = new Subject();
-  kinds = new Set();
-
-  later(timing, work) {
-    if (timing === 'sync') return work();
-    if (timing === 'promise')
-      return new Promise((resolve) => this.defer(() => resolve((async () => work())())));
-    return new Observable((subscriber) =>
-      this.defer(() => {
-        try {
-          subscriber.next(work());
-          subscriber.complete();
-        } catch (error) {
-          subscriber.error(error);
-        }
-      }),
-    );
-  }
-
-  defer(end) {
-    this.pending.add(end);
-    return () => this.pending.delete(end);
-  }
-
-  /** Each run of a transaction gets a new scope, which its steps inject and its last step marks. */
-  transaction(children, outerScopes) {
-    class Scope {
-      committed = false;
-    }
-    class Commit {
-      static inject = [Scope];
-      constructor(readonly scope) {}
-      execute = () => (this.scope.committed = true);
-    }
-    const steps = children.map((child) => this.build(child, [Scope, ...outerScopes]));
-    return sequence(step(transaction(sequence(...steps, Commit))).withInput(() => new Scope()));
-  }
-
-  build(node, scopes) {
-    if (!node.kind) return leaf(this, node, scopes);
-    this.kinds.add(node.kind);
-    if (node.kind === 'transaction') return this.transaction(node.children, scopes);
-    if (node.kind === 'retried') {
-      return this.build({ kind: 'retry', children: [{ ...node, kind: 'transaction' }] }, scopes);
-    }
-    const steps = node.children.map((child) => this.build(child, scopes));
-    const only = () => step(sequence(...steps));
-    const interrupted = new Observable((subscriber) =>
-      this.interrupts.subscribe(() => subscriber.error('interrupted')),
-    );
-    return {
-      sequence: () => sequence(...steps),
-      parallel: () => parallel(...steps),
-      pipeline: () => pipeline(...steps),
-      ParallelMacro: () =>
-        class extends ParallelMacro {
-          prepare = () => steps.forEach((each) => this.add(each));
-        },
-      retry: () => only().withOperators(retry(1)),
-      // Does to a step what timeout and retry do, at a moment that the test picks.
-      interrupt: () => only().withOperators(takeUntil(interrupted.pipe(take(1))), retry(1)),
-      forEach: () => step(forEach(steps[0], { limit: 1 })).withInput(() => [1, 2]),
-      denied: () => only().withGuards(() => false),
-      approved: () => only().withGuards(() => true),
-    }[node.kind]();
-  }
-}
-
-function leaf(world, { timing, undoTiming, failures, undoFails }, scopes) {
-  let tries = 0;
-  class Leaf {
-    static inject = scopes;
-    id = Symbol();
-    constructor(...scopes) {
-      world.scopesOf.set(this.id, scopes);
-      world.alive++;
-    }
-    execute() {
-      return world.later(timing, () => {
-        if (tries++ < failures) throw 'step failed';
-        world.completed.push(this.id);
-        return this.id;
-      });
-    }
-    undo(_payload, result) {
-      world.undone.push(this.destroyed ? 'too late' : result);
-      world.overlapped ||= world.undoing++ > 0;
-      return world.later(undoTiming, () => {
-        world.undoing--;
-        if (undoFails) throw (world.undoErrors[world.undoErrors.length] = new Error('undo failed'));
-      });
-    }
-    @preDestroy() destroy() {
-      this.destroyed = true;
-      world.alive--;
-    }
-  }
-  return Leaf;
-}
-
 function undoErrorsIn(error) {
   return error instanceof RollbackError ? [...error.errors, ...undoErrorsIn(error.cause)] : [];
 }
 
+/** Maps the macro in a child context, and requests it. Under 'join' a second caller shares the run. */
+function start(world, Macro, { strategy, once, interceptor }) {
+  const { context: parent, failures } = setUp();
+  const [child, signal, stop] = [new Context({ parent }), new Signal(), new Subject()];
+  const app = { parent, signal, failures, locks: 0, busy: watch(signal.busy$) };
+  const locking = (_, next) =>
+    defer(async () => {
+      app.locks++;
+      await lastValueFrom(next()).finally(() => app.locks--);
+      world.checkCaller('interceptor');
+    });
+  if (interceptor) parent.commands.intercept(interceptor === 'awaits' ? locking : (_, next) => next());
+  child.commands
+    .map(signal)
+    .toCommand(Macro)
+    .withConcurrency(strategy, { key: () => 1 })
+    .once(once)
+    .cancelOn(stop);
+  app.seen = user.run('caller', () => watch(signal.request()));
+  const isShared = strategy === 'join' && app.busy.values.at(-1);
+  const other = isShared ? user.run('other', () => watch(signal.request())) : undefined;
+  app.cancel = {
+    never() {},
+    leave: () => (other?.leave(), app.seen.leave()),
+    cancel: () => signal.cancel(),
+    cancelOn: () => stop.next(),
+    destroyChild: () => child.destroy(),
+    destroyParent: () => parent.destroy(),
+  };
+  return app;
+}
+
+/** A key is taken back once if all its attempts were lost, by `undo` if any gave a value, and never if none was. */
+function checkKeys(world, undosSeen) {
+  for (const { attempts, undos } of world.byKey.values()) {
+    const lost = attempts.filter(({ scopes }) => scopes.some(({ committed }) => !committed));
+    const method = attempts.some(({ hasValue }) => hasValue) ? 'undo' : 'undoPartial';
+    if (lost.length === attempts.length) expect(undos).toEqual([method]);
+    else expect(undos.length).toBeLessThanOrEqual(Math.min(lost.length, 1));
+    undosSeen.add(undos[0]);
+  }
+}
+
 it('random macro trees that fail or are cancelled at random points never leave work half done', async () => {
-  const outcomes = new Set();
+  const [outcomes, undosSeen] = [new Set(), new Set()];
   const moves = fc.array(fc.nat(1000), { minLength: 5, maxLength: 30 });
   const cancellation = fc.record({
     at: fc.nat(12),
-    how: fc.constantFrom('never', 'leave', 'cancelOn', 'destroy'),
+    how: fc.constantFrom('never', 'leave', 'cancel', 'cancelOn', 'destroyChild', 'destroyParent'),
+  });
+  const mapping = fc.record({
+    strategy: fc.constantFrom('exhaust', 'join'),
+    once: fc.boolean(),
+    interceptor: fc.constantFrom(undefined, 'pipes', 'awaits'),
   });
   const property = fc.asyncProperty(
     fc.array(tree, { minLength: 1, maxLength: 3 }),
     moves,
     cancellation,
-    async (children, moves, cancel) => {
-      const { context, commands, failures } = setUp();
-      const [world, signal, stop] = [new World(), new Signal(), new Subject()];
-      commands
-        .map(signal)
-        .toCommand(world.transaction(children, []))
-        .withConcurrency('exhaust')
-        .cancelOn(stop);
-      const [busy, seen] = [watch(signal.busy$), watch(signal.request())];
+    mapping,
+    async (children, moves, cancel, mapping) => {
+      const world = new World();
+      const app = start(world, world.transaction(children, []), mapping);
+      const { parent, signal, seen, busy, failures } = app;
+      await settle();
 
       for (let turn = 0; world.pending.size > 0; turn++) {
         const move = moves[turn % moves.length];
-        if (turn === cancel.at)
-          ({ never() {}, leave: seen.leave, cancelOn: () => stop.next(), destroy: () => context.destroy() })[
-            cancel.how
-          ]();
-        if (move % 5 === 0) world.interrupts.next();
-        const end = [...world.pending][move % world.pending.size];
-        world.pending.delete(end);
-        end?.();
+        user.run('stranger', () => {
+          if (turn === cancel.at) app.cancel[cancel.how]();
+          if (move % 5 === 0) world.interrupts.next();
+          const end = [...world.pending][move % world.pending.size];
+          world.pending.delete(end);
+          end?.();
+        });
         await settle();
       }
       outcomes.add(seen.status);
@@ -214,11 +152,16 @@ it('random macro trees that fail or are cancelled at random points never leave w
         world.undoErrors.map(() => 1),
       );
 
-      await context.idle();
+      checkKeys(world, undosSeen);
+      expect([world.mistakes, app.locks]).toEqual([[], 0]);
+
       expect([busy.values.at(-1), world.alive, world.interrupts.observed]).toEqual([false, 0, false]);
+      await parent.idle();
+      expect(parent.state).not.toBe('destroying');
       expect(watch(signal.request()).status).not.toBe('dropped');
     },
   );
   await fc.assert(property, { seed: 20261221, numRuns: 1500 });
   expect([...outcomes].sort()).toEqual(['cancelled', 'complete', 'failed', 'open']);
+  expect(undosSeen).toEqual(new Set([undefined, 'undo', 'undoPartial']));
 });

@@ -17,6 +17,9 @@ declare const events: readonly TraceEvent[];
 expectTypeOf(trace(context)).toEqualTypeOf<Observable<TraceEvent>>();
 expectTypeOf<TraceEvent['payload']>().toBeUnknown();
 expectTypeOf<TraceEvent['cause']>().toEqualTypeOf<number | undefined>();
+expectTypeOf<TraceEvent['waitsFor']>().toEqualTypeOf<'guard' | 'debounce' | undefined>();
+expectTypeOf<TraceEvent['joined']>().toEqualTypeOf<number | undefined>();
+expectTypeOf<TraceEvent['partial']>().toEqualTypeOf<true | undefined>();
 // @ts-expect-error There is no such type of event.
 events.filter(({ type }) => type === 'completed');
 
