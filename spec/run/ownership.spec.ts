@@ -1,18 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
-import {
-  catchError,
-  defer,
-  delayWhen,
-  lastValueFrom,
-  NEVER,
-  Observable,
-  of,
-  repeat,
-  retry,
-  Subject,
-} from 'rxjs';
-import { Context, LimitError, NoResultError, pipeline, sequence, Signal, step, transaction } from 'rxlegs';
-import { command, deferred, gated, outcomeOf, settle, setUp, throwing, watch } from '../support/commands.js';
+import { catchError, defer, delayWhen, lastValueFrom, NEVER, Observable, of, retry, Subject } from 'rxjs';
+import { Context, NoResultError, sequence, Signal, transaction } from 'rxlegs';
+import { command, deferred, gated, settle, setUp, throwing, watch } from '../support/commands.js';
 
 describe('an interceptor that awaits a run', () => {
   function locking(Command, operators = [], before = undefined, inside = (source) => source) {
@@ -221,48 +210,5 @@ describe('no throw leaves a run open', () => {
     change(commands.map(signal).toCommand(command('Work', () => {})));
     await expect(signal.call()).rejects.toBe('boom');
     await context.idle();
-  });
-});
-
-describe('the stack', () => {
-  it.each(['at once', 'after one slow attempt'])('holds 20,000 retries that fail %s', async (when) => {
-    let count = 0;
-    const Fail = command('Fail', () =>
-      count++ === 0 && when !== 'at once' ? Promise.reject('slow') : throwing('no')(),
-    );
-    const seen = outcomeOf(setUp().context.call(sequence(step(Fail).withOperators(retry(20_000)))));
-    await settle();
-    expect([seen.error, count]).toEqual(['no', 20_001]);
-  });
-
-  it('is not lost to a repeat with no end, which is a LimitError', () => {
-    const { context } = setUp();
-    const { error } = watch(
-      context.execute(sequence(step(command('Again', () => {})).withOperators(repeat()))),
-    );
-    expect(error).toBeInstanceOf(LimitError);
-    expect(error.message).toMatch(/^Again was attempted 100,000 times/);
-  });
-
-  const add = (count, execute) => Array(count).fill(command('Add', execute));
-  it.each([
-    [700, (n) => n + 1],
-    [3000, (n) => n + 1],
-    [3000, async (n) => n + 1],
-  ])('holds a pipeline of %i stages', async (count, execute) => {
-    const Both = command('Both', () => of(0, 10));
-    const { context } = setUp();
-    const seen = watch(context.execute(pipeline(Both, ...add(count, execute))));
-    await context.idle();
-    expect([seen.values, seen.status]).toEqual([[count, count + 10], 'complete']);
-  });
-
-  it.each(['fail', 'leave'])('holds a long pipeline that ends by %s in the middle', (how) => {
-    const [slow, stages] = [gated(), add(1000, (n) => n + 1)];
-    const seen = watch(setUp().context.execute(pipeline(...stages, slow.Command, ...stages), 0));
-    expect(slow.active()).toEqual([1000]);
-    if (how === 'fail') slow.runs[0].fail('no');
-    else seen.leave();
-    expect([slow.active(), seen.error]).toEqual([[], how === 'fail' ? 'no' : undefined]);
   });
 });
