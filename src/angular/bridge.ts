@@ -110,14 +110,14 @@ export class Bridge {
     const initialized = context.initialize();
     if (context.state === 'active') return;
     this.#initializing = initialized;
-    context.runtime.count(1);
+    context.runtime.countWork(1);
     initialized
       .catch((error: unknown) => {
         // Being destroyed first is no failure.
         const isOvertaken = context.state.startsWith('destroy');
         if (!isOvertaken && !this.#isAwaited) context.runtime.report(error, 'initialize', undefined);
       })
-      .finally(() => context.runtime.count(-1));
+      .finally(() => context.runtime.countWork(-1));
   }
 
   #find(id: Identifier): unknown {

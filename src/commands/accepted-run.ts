@@ -97,7 +97,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
     this.#inRuntime = runtime.runs.push(this.run);
     this.#work = mapping?.isBackground ? 0 : 1;
     caller?.add(this);
-    runtime.count(this.#work);
+    runtime.countWork(this.#work);
   }
 
   get trigger(): object | undefined {
@@ -137,7 +137,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
     else begin(this.run);
   }
 
-  mayStart(): boolean {
+  tryToStart(): boolean {
     const { mapping, run } = this;
     if (!mapping) return true;
     // Asked again, since a guard may have set off the run that spent it.
@@ -165,7 +165,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
   markQueued(waitsFor: 'guard' | 'debounce' | 'lane'): void {
     this.run.trace?.mark('queued', waitsFor === 'lane' ? undefined : { waitsFor });
     this.markPending();
-    this.runtime.count(0);
+    this.runtime.countWork(0);
   }
 
   waitsForGuard(): void {
@@ -194,7 +194,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
     mapping?.ended();
     if (this.#inSignal) mapping?.channel?.pending.remove(this.#inSignal);
 
-    this.run.emitLastValue();
+    this.run.emitHeldValue();
     const caller = this.#caller;
     this.#caller = undefined;
     if (!failure) caller?.finish(outcome);
@@ -205,7 +205,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
 
     this.#laneEntry?.lane.advance();
     // Last, so that the context is not idle between a run and the one that its outcome sets off.
-    runtime.count(-this.#work);
+    runtime.countWork(-this.#work);
   }
 
   #shareProgress(progress: Progress): void {

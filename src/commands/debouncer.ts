@@ -17,7 +17,7 @@ export class Debouncer {
       if (!run.stopReason) run.enter(onward);
     };
     this.#byKey.set(key, { accepted, end });
-    run.own(waiting);
+    run.setSubscription(waiting);
     waiting.add(timer(ms).subscribe(end));
     // Pending first, so that `busy$` does not flicker.
     accepted.markQueued('debounce');

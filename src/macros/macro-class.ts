@@ -50,7 +50,7 @@ export function stepsOf<P>(
     new TypeError(`${nameOf(macro)} ran no step. Its execute() must return super.execute(…).`);
   if (run.stopReason === 'succeeded') run.report(drop());
   run.cleanUpWith(() => {
-    if (!wasSubscribed && run.stopReason === 'succeeded' && run.lastValue === undefined) throw drop();
+    if (!wasSubscribed && run.stopReason === 'succeeded' && run.heldValue === undefined) throw drop();
   });
   const steps = body(payload, run);
   return defer(() => ((wasSubscribed = true), steps));

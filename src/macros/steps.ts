@@ -18,7 +18,7 @@ export class Steps {
   }
 
   run(plan: Plan, index: number, payload: unknown): StepObservable {
-    return new CountedStep(this, plan, payload, index);
+    return new ReportingStep(this, plan, payload, index);
   }
 
   /** Each step's last value, in step order, once all have ended. */
@@ -41,7 +41,7 @@ export class Steps {
   }
 }
 
-class CountedStep extends StepObservable {
+class ReportingStep extends StepObservable {
   declare readonly index: number;
   readonly #steps: Steps;
 

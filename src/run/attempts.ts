@@ -191,7 +191,7 @@ class Attempt implements RunObserver {
     const { parent, subscriber } = this;
     // As for a step: one that is cancelled by itself leaves the run no way to succeed.
     if (outcome === 'cancelled' && !subscriber.closed) parent.stop('cancelled');
-    if (!parent.stopReason) this.run.emitLastValue();
+    if (!parent.stopReason) this.run.emitHeldValue();
     if (parent.stopReason) {
       if (failure) parent.steps.keepUnreported(failure);
     } else if (!failure) {

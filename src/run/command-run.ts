@@ -18,11 +18,11 @@ import { markEnding, type TraceNode } from './tracer.js';
 
 export type Phase = 'waiting' | 'approving' | 'running' | 'stopping' | 'ended';
 
-/** The `lastValue` of a run that holds none back. */
+/** The `heldValue` of a run that holds none back. */
 export const NO_VALUE = Symbol('no value');
 
 /** What most runs never need. It is kept apart, since each field of a run costs every dispatch. */
-interface Seldom {
+interface RareFields {
   abort?: AbortController;
   position?: Position;
   deniedBy?: Callable;
@@ -48,11 +48,11 @@ export class CommandRun implements RunScope, Stoppable {
   #failure: RunFailure | undefined;
   /** Its command on the stack, its teardown, its clean-up: it does not end while any of these goes on. */
   #work = 0;
-  #lastValue: unknown = NO_VALUE;
+  #heldValue: unknown = NO_VALUE;
   #subscription: Unsubscribable | undefined;
   #steps: ActiveSteps | undefined;
   #record: StepRecord | undefined;
-  #seldom: Seldom | undefined;
+  #rare: RareFields | undefined;
 
   constructor(
     readonly plan: Plan,
@@ -69,7 +69,7 @@ export class CommandRun implements RunScope, Stoppable {
 
   // AbortController costs 4 µs, so make it on first use.
   get abortSignal(): AbortSignal {
-    const abort = ((this.#seldom ??= {}).abort ??= new AbortController());
+    const abort = ((this.#rare ??= {}).abort ??= new AbortController());
     if (this.#stopReason === 'cancelled') abort.abort();
     return abort.signal;
   }
@@ -110,8 +110,8 @@ export class CommandRun implements RunScope, Stoppable {
   }
 
   /** A value that may be the last is held back, so that the run has ended by the time that it is emitted. */
-  get lastValue(): unknown {
-    return this.#lastValue;
+  get heldValue(): unknown {
+    return this.#heldValue;
   }
 
   get steps(): ActiveSteps {
@@ -124,11 +124,11 @@ export class CommandRun implements RunScope, Stoppable {
   }
 
   get position(): Position {
-    return ((this.#seldom ??= {}).position ??= Position.of(this));
+    return ((this.#rare ??= {}).position ??= Position.of(this));
   }
 
   get isAbandoned(): boolean {
-    return this.#seldom?.isAbandoned === true;
+    return this.#rare?.isAbandoned === true;
   }
 
   /** Runs work for this run in its caller's context, whoever set it off. A throw fails the run. */
@@ -144,7 +144,7 @@ export class CommandRun implements RunScope, Stoppable {
 
   /** From now on `around` surrounds this run and its steps, but not whoever hears of them. */
   surround(around: Around): void {
-    (this.#seldom ??= {}).outside ??= this.#inherited;
+    (this.#rare ??= {}).outside ??= this.#inherited;
     this.#inherited = this.#inherited.inside(around);
   }
 
@@ -157,26 +157,26 @@ export class CommandRun implements RunScope, Stoppable {
   }
 
   /** Takes on the command that was built for it. If it `owns` that, its `@preDestroy` is due in the end. */
-  adopt(command: object, owns: boolean): void {
+  setCommand(command: object, owns: boolean): void {
     const { log } = this.#inherited;
-    if (log) this.#record = log.open(this, command, owns);
-    else if (owns) (this.#seldom ??= {}).owned = command;
+    if (log) this.#record = log.createRecord(this, command, owns);
+    else if (owns) (this.#rare ??= {}).owned = command;
   }
 
   /** The run unsubscribes from this when it stops. */
-  own(subscription: Unsubscribable): void {
+  setSubscription(subscription: Unsubscribable): void {
     this.#subscription = subscription;
   }
 
   /** Once it has stopped and its steps have ended, it does this and waits for it. */
   cleanUpWith(cleanUp: CleanUp): void {
-    ((this.#seldom ??= {}).cleanUps ??= new CleanUps()).add(cleanUp);
+    ((this.#rare ??= {}).cleanUps ??= new CleanUps()).add(cleanUp);
   }
 
   /** Makes the run's work final. A cancellation that comes meanwhile waits until the result is passed on. */
   commit(work: () => void, passOn: () => void): void {
     const commit = new Commit(this);
-    for (const run of commit.runs) (run.#seldom ??= {}).commit = commit;
+    for (const run of commit.runs) (run.#rare ??= {}).commit = commit;
     commit.make(work, passOn);
   }
 
@@ -187,8 +187,8 @@ export class CommandRun implements RunScope, Stoppable {
 
   /** Readies a macro for its next step. False if it has stopped. */
   admitStep(): boolean {
-    this.emitLastValue();
-    this.#seldom?.commit?.release();
+    this.emitHeldValue();
+    this.#rare?.commit?.release();
     return !this.#stopReason;
   }
 
@@ -197,12 +197,13 @@ export class CommandRun implements RunScope, Stoppable {
     this.#work++;
   }
 
+  /** The one way to the end: a run that has stopped and has no work or step left cleans up, and then ends. */
   finishWork(): void {
     if (--this.#work > 0 || this.#phase === 'ended') return;
     if (!this.#stopReason) {
-      if (!this.#steps?.anyStopping) this.emitLastValue();
+      if (!this.#steps?.anyStopping) this.emitHeldValue();
     } else if (!this.#steps?.size) {
-      const cleanUps = this.#seldom?.cleanUps;
+      const cleanUps = this.#rare?.cleanUps;
       if (cleanUps?.anyLeft) this.#cleanUp(cleanUps);
       else this.#end(this.#stopReason);
     }
@@ -210,26 +211,27 @@ export class CommandRun implements RunScope, Stoppable {
 
   emit(value: unknown): void {
     if (this.#stopReason) return;
-    this.#record?.gave(value);
-    this.emitLastValue();
+    this.#record?.recordResult(value);
+    this.emitHeldValue();
     if (this.#stopReason) return;
-    this.#lastValue = value;
+    this.#heldValue = value;
     // With no step at work, a macro's value may be its last.
     const mayBeLast = this.#steps?.anyAtWork === false && (this.#work > 0 || this.#steps.size > 0);
-    if (!mayBeLast) this.emitLastValue();
+    if (!mayBeLast) this.emitHeldValue();
   }
 
-  emitLastValue(): void {
-    const value = this.#lastValue;
+  emitHeldValue(): void {
+    const value = this.#heldValue;
     if (value === NO_VALUE) return;
-    this.#lastValue = NO_VALUE;
-    if (this.#seldom?.outside) this.#tellOutside(value);
+    this.#heldValue = NO_VALUE;
+    if (this.#rare?.outside) this.#tellOutside(value);
     else this.observer.next(value);
   }
 
+  /** This and `fail` only stop the run. It ends in `finishWork`. */
   succeed(lastValue: unknown): void {
     if (this.#stopReason) return;
-    if (lastValue !== NO_VALUE) this.#lastValue = lastValue;
+    if (lastValue !== NO_VALUE) this.#heldValue = lastValue;
     this.#stop('succeeded');
   }
 
@@ -247,7 +249,7 @@ export class CommandRun implements RunScope, Stoppable {
   }
 
   deny(guard: Callable): void {
-    if (!this.#stopReason) (this.#seldom ??= {}).deniedBy = guard;
+    if (!this.#stopReason) (this.#rare ??= {}).deniedBy = guard;
     this.#stop('denied');
   }
 
@@ -265,19 +267,19 @@ export class CommandRun implements RunScope, Stoppable {
   abandon(): void {
     const runs: CommandRun[] = [this];
     for (const run of runs) {
-      (run.#seldom ??= {}).isAbandoned = true;
+      (run.#rare ??= {}).isAbandoned = true;
       for (const step of run.#steps?.toArray() ?? []) runs.push(step);
     }
     this.stop('cancelled');
-    for (const run of runs) run.#seldom?.cleanUps?.interrupt();
+    for (const run of runs) run.#rare?.cleanUps?.interrupt();
   }
 
   beginStop(reason: Outcome): void {
-    if (this.#stopReason || (reason === 'cancelled' && this.#seldom?.commit?.postpones(this))) return;
+    if (this.#stopReason || (reason === 'cancelled' && this.#rare?.commit?.postpones(this))) return;
     this.#stopReason = reason;
     this.#phase = 'stopping';
     this.#mustTearDown = true;
-    if (reason === 'cancelled') this.#lastValue = NO_VALUE;
+    if (reason === 'cancelled') this.#heldValue = NO_VALUE;
     this.#work++;
     if (this.parent) this.parent.steps.noteStop();
     if (this.#steps?.size) for (const step of this.#steps.toArray()) step.beginStop('cancelled');
@@ -300,7 +302,7 @@ export class CommandRun implements RunScope, Stoppable {
       this.report(error);
     }
     if (this.#steps?.size) for (const step of this.#steps.toArray()) step.finishStop();
-    if (this.#stopReason === 'cancelled') this.#seldom?.abort?.abort();
+    if (this.#stopReason === 'cancelled') this.#rare?.abort?.abort();
     this.finishWork();
   }
 
@@ -316,10 +318,10 @@ export class CommandRun implements RunScope, Stoppable {
     this.#phase = 'ended';
     if (this.#steps) this.#failure = this.#steps.settleFailures(stopReason, this.#failure);
     const outcome = this.#failure ? 'failed' : stopReason;
-    this.#record?.close();
-    if (this.#seldom?.owned) this.#inherited.runtime.destroy(this.#seldom.owned);
-    if (this.trace) markEnding(this, outcome, this.#seldom?.deniedBy);
-    if (this.#seldom?.outside) this.#tellEndOutside(outcome);
+    this.#record?.runEnded();
+    if (this.#rare?.owned) this.#inherited.runtime.destroy(this.#rare.owned);
+    if (this.trace) markEnding(this, outcome, this.#rare?.deniedBy);
+    if (this.#rare?.outside) this.#tellEndOutside(outcome);
     else this.#tellEnd(outcome);
   }
 
@@ -329,7 +331,7 @@ export class CommandRun implements RunScope, Stoppable {
     if (this.#inParent) parent?.steps.remove(this.#inParent);
     this.observer.ended(outcome, this.#failure);
     parent?.finishWork();
-    this.#seldom?.commit?.ended(this);
+    this.#rare?.commit?.ended(this);
   }
 
   // Apart from their callers, where V8 would allocate the scope of each closure on every call.
@@ -342,6 +344,6 @@ export class CommandRun implements RunScope, Stoppable {
   }
 
   #outside(work: () => void): void {
-    (this.#seldom?.outside ?? this.#inherited).enter(work);
+    (this.#rare?.outside ?? this.#inherited).enter(work);
   }
 }

@@ -100,7 +100,7 @@ export function askGuards(run: CommandRun, onApproved: (run: CommandRun) => void
   if (!isObservable(verdict)) return decide(verdict);
 
   const subscription = new Subscription();
-  run.own(subscription);
+  run.setSubscription(subscription);
   // It is subscribed to all the same, or its rejection would end a Node process.
   if (run.stopReason) subscription.unsubscribe();
   subscription.add(

@@ -21,7 +21,7 @@ class IterableReader {
 
   start(): void {
     if (this.#run.stopReason) return this.unsubscribe();
-    this.#run.own(this);
+    this.#run.setSubscription(this);
     this.#pull();
   }
 
@@ -30,7 +30,7 @@ class IterableReader {
     if (this.#isDone) return;
     this.#isDone = true;
     const run = this.#run;
-    const record = run.record?.awaitsIterable ? run.record : undefined;
+    const record = run.record?.hasUndoPartial ? run.record : undefined;
     record?.countPending(1);
     const closed = (async () => void (await this.#iterator.return?.()))().catch((error: unknown) =>
       this.#failLate(error),
@@ -55,7 +55,7 @@ class IterableReader {
     const run = this.#run;
     if (result.done) {
       this.#isDone = true;
-      if (!this.#hasEmitted) run.record?.gave(undefined);
+      if (!this.#hasEmitted) run.record?.recordResult(undefined);
       return run.succeed(NO_VALUE);
     }
     this.#hasEmitted = true;
@@ -70,10 +70,11 @@ class IterableReader {
 
   #takeLate(result: IteratorResult<unknown>): void {
     const { record } = this.#run;
-    if (!result.done) return record?.gaveLate(this.#run, result.value);
+    if (!result.done) return record?.recordLateResult(this.#run, result.value);
     // A generator has then come to the end of its work. Any other iterator may only be answering `return()`.
     const hasFinished = Reflect.get(this.#iterator, Symbol.toStringTag) === 'AsyncGenerator';
-    if (hasFinished && !this.#hasEmitted && !record?.awaitsIterable) record?.gaveLate(this.#run, undefined);
+    if (hasFinished && !this.#hasEmitted && !record?.hasUndoPartial)
+      record?.recordLateResult(this.#run, undefined);
   }
 
   /** Such as a `finally` that throws. That the cancellation reached the generator is no failure. */

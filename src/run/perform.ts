@@ -18,19 +18,19 @@ export function perform(run: CommandRun): void {
 }
 
 export function performApproved(run: CommandRun): void {
-  if (run.stopReason || run.observer.mayStart?.() === false) return;
+  if (run.stopReason || run.observer.tryToStart?.() === false) return;
   run.moveTo('running');
   if (run.trace && !run.observer.isAttempt) traceStart(run);
   else start(run);
 }
 
 /** Build, hooks, execute, result. With operators or interceptors, each attempt goes through here again. */
-function execute(run: CommandRun): void {
+function buildAndExecute(run: CommandRun): void {
   const wrapped = wrappedSteps(run);
   if (wrapped) return follow(run, wrapped);
   const command = build(run);
   if (run.plan.hooks.length > 0) hook(run, command);
-  if (!run.stopReason) follow(run, invoke(run, command));
+  if (!run.stopReason) follow(run, executeThroughWrappers(run, command));
 }
 
 function traceStart(run: CommandRun): void {
@@ -49,11 +49,12 @@ function start(run: CommandRun): void {
   // Even if it is cancelled from inside, a run does not end while its command is on the stack.
   run.startWork();
   try {
-    execute(run);
+    buildAndExecute(run);
   } catch (error) {
     run.fail(error);
   } finally {
     tracer.current = outer;
+    // A synchronous run ends here.
     run.finishWork();
   }
 }
@@ -82,7 +83,7 @@ export function build(run: CommandRun): Instance {
 function buildThroughWrappers(run: CommandRun): Instance {
   let built: object | undefined;
   const command = wrap(run.inherited.wrappers, 'build', run, () => (built = construct(run)));
-  if (command !== built) run.adopt(command, false);
+  if (command !== built) run.setCommand(command, false);
   return command as Instance;
 }
 
@@ -104,7 +105,7 @@ function construct(run: CommandRun): Instance {
   } catch (error) {
     throw InjectionError.via(error, ...pathOf(run).slice(0, -1));
   }
-  run.adopt(command, mustDestroy);
+  run.setCommand(command, mustDestroy);
   return command as Instance;
 }
 
@@ -118,24 +119,26 @@ function hook(run: CommandRun, command: object): void {
   }
 }
 
-function invoke(run: CommandRun, command: Instance): unknown {
+function executeThroughWrappers(run: CommandRun, command: Instance): unknown {
   run.record?.began();
   const { wrappers } = run.inherited;
   // `bind`, since V8 would allocate the scope of a closure on every call, needed or not.
-  return wrappers ? wrap(wrappers, 'execute', run, call.bind(undefined, run, command)) : call(run, command);
+  return wrappers
+    ? wrap(wrappers, 'execute', run, executeAndAwaitCallback.bind(undefined, run, command))
+    : executeAndAwaitCallback(run, command);
 }
 
 /** The key of a method through which a command decides when its call is over, as an `AsyncCommand` does. */
 export const AROUND_EXECUTE = Symbol('around execute');
 
-function call(run: CommandRun, command: Instance): unknown {
-  if (!command.registerCompleteCallback) return callMethod(run, command);
-  const work = callMethod.bind(undefined, run, command);
+function executeAndAwaitCallback(run: CommandRun, command: Instance): unknown {
+  if (!command.registerCompleteCallback) return callExecuteMethod(run, command);
+  const work = callExecuteMethod.bind(undefined, run, command);
   const around = command[AROUND_EXECUTE] ?? run.plan.awaitCallback;
   return around ? around.call(command, work, run) : work();
 }
 
-function callMethod(run: CommandRun, command: Instance): unknown {
+function callExecuteMethod(run: CommandRun, command: Instance): unknown {
   const { plan, payload, locals } = run;
   const execute = plan.method === undefined && command.execute;
   if (typeof execute === 'function') return execute.call(command, payload, run);

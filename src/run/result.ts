@@ -21,8 +21,8 @@ function succeedWith(run: CommandRun, value: unknown): void {
 
 /** Also for a cancelled run: the work is done, so a transaction has to know. */
 function recordDone(run: CommandRun, value: unknown): void {
-  if (run.stopReason) run.record?.gaveLate(run, value);
-  else run.record?.gave(value);
+  if (run.stopReason) run.record?.recordLateResult(run, value);
+  else run.record?.recordResult(value);
 }
 
 function followPromise(run: CommandRun, promise: PromiseLike<unknown>): void {
@@ -54,7 +54,7 @@ function followObservable(run: CommandRun, observable: Observable<unknown>): voi
   if (run.stopReason) return task?.cancel();
   const observer = new ResultObserver(run, task);
   // The run gets the subscription before the Observable starts, so that it can stop a synchronous one.
-  run.own(observer);
+  run.setSubscription(observer);
   observer.add(observable.subscribe(observer));
 }
 
@@ -83,7 +83,7 @@ class ResultObserver extends Subscription implements Observer<unknown> {
     const run = this.#run;
     if (run.stopReason) return;
     if (this.#task?.status === 'cancelled') return run.stop('cancelled');
-    if (!this.#hasEmitted) run.record?.gave(undefined);
+    if (!this.#hasEmitted) run.record?.recordResult(undefined);
     run.enter(() => run.succeed(NO_VALUE));
   }
 }

@@ -24,8 +24,8 @@ export interface RunObserver {
   /** A guard has yet to answer. */
   waitsForGuard?(): void;
   /** The guards have approved. False means that the observer has other plans for the run. */
-  mayStart?(): boolean;
+  tryToStart?(): boolean;
   next(value: unknown): void;
-  /** Called once, when nothing of the run is left but its `lastValue`. */
+  /** Called once, when nothing of the run is left but its `heldValue`. */
   ended(outcome: Outcome, failure: RunFailure | undefined): void;
 }

@@ -122,19 +122,19 @@ export class Runtime implements SignalOwner {
     this.#interceptors = [];
   }
 
-  count(change: number): void {
+  countWork(change: number): void {
     this.#work += change;
-    this.parent?.count(change);
+    this.parent?.countWork(change);
     this.changes.notify();
   }
 
   /** Makes `idle` and `destroy` wait, as for a rollback, until the returned function is called. */
   keepAlive(): () => void {
     const finish = this.undos.start();
-    this.count(1);
+    this.countWork(1);
     return () => {
       finish();
-      this.count(-1);
+      this.countWork(-1);
     };
   }
 

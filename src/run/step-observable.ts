@@ -81,7 +81,7 @@ export class StepObservable implements Subscribable<unknown>, Unsubscribable, Ru
 
   ended(outcome: Outcome, failure: RunFailure | undefined): void {
     const macro = this.#macro;
-    if (!macro.stopReason) this.#run?.emitLastValue();
+    if (!macro.stopReason) this.#run?.emitHeldValue();
     const observer = macro.stopReason ? undefined : this.#observer;
     if (!observer) return failure && macro.steps.keepUnreported(failure);
     if (failure) this.failed(failure, observer);
@@ -90,6 +90,7 @@ export class StepObservable implements Subscribable<unknown>, Unsubscribable, Ru
     else this.completed(observer);
   }
 
+  /** The error goes through the macro's pipeline like any other, and fails its run, which finds this failure again. */
   protected failed(failure: RunFailure, observer: Partial<Observer<unknown>>): void {
     this.#macro.steps.noteFailure(failure);
     observer.error?.(failure.error);

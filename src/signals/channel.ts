@@ -22,7 +22,7 @@ export interface SignalOwner {
   report(error: unknown, source: string, payload: unknown): void;
 }
 
-/** A mapping, as its signal sees it. */
+/** A `Mapping` of commands/mapping.ts, as its signal sees it. */
 export interface Listener {
   readonly runtime: SignalOwner;
   receive(payload: unknown, caller: Caller | undefined, cause: TracedDispatch | undefined): void;

@@ -34,7 +34,7 @@ export class LoggedStep implements StepRecord {
     return nameOf(this.#command);
   }
 
-  get awaitsIterable(): boolean {
+  get hasUndoPartial(): boolean {
     return typeof this.#command.undoPartial === 'function';
   }
 
@@ -48,16 +48,17 @@ export class LoggedStep implements StepRecord {
   }
 
   began(): void {
-    const hasUndo = typeof this.#command.undo === 'function' || this.awaitsIterable;
+    const hasUndo = typeof this.#command.undo === 'function' || this.hasUndoPartial;
     if (hasUndo && this.#run) this.#undo = new StepUndo(this.#run, this.#command);
   }
 
-  gave(result: unknown): void {
+  /** With its first result, a command that has `undo` enters the log. */
+  recordResult(result: unknown): void {
     this.#result = result;
     if (this.#state === 'begun') this.#become('done');
   }
 
-  gaveLate(run: CommandRun, result: unknown): void {
+  recordLateResult(run: CommandRun, result: unknown): void {
     const isAwaited = this.#run !== undefined || this.#pending > 0;
     if (!isAwaited || this.#log.outermost.isFinal) return this.#abandon(run, result);
     this.#result = result;
@@ -67,14 +68,14 @@ export class LoggedStep implements StepRecord {
 
   countPending(change: 1 | -1): void {
     this.#pending += change;
-    this.tidy();
+    this.destroyIfUnneeded();
     for (const log of this.#log.chain) log.countPending(change);
   }
 
-  close(): void {
+  runEnded(): void {
     this.#run = undefined;
-    if (this.#state === 'begun' && this.awaitsIterable) this.#become('partial');
-    this.tidy();
+    if (this.#state === 'begun' && this.hasUndoPartial) this.#become('partial');
+    this.destroyIfUnneeded();
   }
 
   abandonIfLate(): void {
@@ -95,10 +96,10 @@ export class LoggedStep implements StepRecord {
   retire(): void {
     this.#state = 'retired';
     this.#lateRun = undefined;
-    this.tidy();
+    this.destroyIfUnneeded();
   }
 
-  tidy(): void {
+  destroyIfUnneeded(): void {
     if (!this.#destroy || this.#isDestroyed || this.#run || this.#pending > 0) return;
     if (this.canBeUndone && this.#log.chain.some((log) => log.isOpen)) return;
     this.#isDestroyed = true;
@@ -112,7 +113,7 @@ export class LoggedStep implements StepRecord {
     // Of two attempts with one effect, a value says more than none, and one in time more than a late one.
     if (rival && RANKS[rival.#state] > RANKS[state]) return this.#standBack();
     if (rival) rival.#standBack();
-    if (this.#undo.position.wasKeyRead || this.awaitsIterable)
+    if (this.#undo.position.wasKeyRead || this.hasUndoPartial)
       this.#log.byPosition.set(this.#undo.position.id, this);
     if (this.#isLogged || !this.canBeUndone) return;
     this.#isLogged = true;
@@ -122,13 +123,13 @@ export class LoggedStep implements StepRecord {
   /** Another attempt stands for this one, unless it has yet to give a value of its own. */
   #standBack(): void {
     this.#state = 'begun';
-    this.tidy();
+    this.destroyIfUnneeded();
   }
 
   /** Another attempt at this step that needs no undo beside this one's. Two values need one each, but for a key. */
   #sameEffect(): LoggedStep | undefined {
     const position = this.#undo?.position;
-    if (!position || !(position.wasKeyRead || this.awaitsIterable)) return undefined;
+    if (!position || !(position.wasKeyRead || this.hasUndoPartial)) return undefined;
     const other = this.#log.byPosition.get(position.id);
     if (!other || other === this || other.#state === 'retired') return undefined;
     return position.wasKeyRead || other.#state === 'partial' || this.#state === 'partial' ? other : undefined;

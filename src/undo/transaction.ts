@@ -35,7 +35,7 @@ export class Transaction extends UndoLog implements StepLog {
     super(log instanceof Transaction ? log : undefined);
     this.#run = run;
     run.logStepsIn(this);
-    run.cleanUpWith(() => this.#run && this.#rollBack(run));
+    run.cleanUpWith(() => (this.#isCommitted ? undefined : this.#rollBack(run)));
     if (runtime.refusesTransactions) run.stop('cancelled');
   }
 
@@ -43,21 +43,28 @@ export class Transaction extends UndoLog implements StepLog {
     return this.#isRolledBack;
   }
 
+  get #isCommitted(): boolean {
+    return this.#run === undefined;
+  }
+
+  get #outer(): Transaction | undefined {
+    return this.chain[1];
+  }
+
+  /** It has no error branch. A failure or a cancellation stops the run, whose clean-up is `#rollBack`. */
   perform(plan: Plan): Observable<unknown> {
     const run = this.#run as CommandRun;
     return onlyStep(run, plan).pipe(
       toArray(),
-      mergeMap((values) =>
-        this.chain.length > 1 ? this.#commitInner(values) : this.#commitOuter(run, values),
-      ),
+      mergeMap((values) => (this.#outer ? this.#commitInner(values) : this.#commitOuter(run, values))),
     );
   }
 
   expect(plan: Plan): void {
-    this.chain[1]?.expect(plan);
+    this.#outer?.expect(plan);
   }
 
-  open(run: CommandRun, command: object, owns: boolean): StepRecord {
+  createRecord(run: CommandRun, command: object, owns: boolean): StepRecord {
     return new LoggedStep(this, run, command, owns);
   }
 
@@ -88,7 +95,7 @@ export class Transaction extends UndoLog implements StepLog {
   #commit(values: readonly unknown[]): void {
     const closes = this.closesOnCommit(values);
     this.#run = undefined;
-    if (this.chain.length === 1) this.makeFinal();
+    if (!this.#outer) this.makeFinal();
     if (closes) this.close();
     for (const action of this.#afterCommit?.splice(0) ?? []) action();
   }
@@ -121,7 +128,7 @@ export class Transaction extends UndoLog implements StepLog {
   // Leaving the steps to the outer one keeps a single order, newest first, across parallel branches.
   // With nothing in between that could stop a failure on its way up, the outer one is lost too.
   #outerWillRollBack(run: CommandRun): boolean {
-    const outerRun = this.chain[1] && this.chain[1].#run;
+    const outerRun = this.#outer && this.#outer.#run;
     for (let at = run.parent; outerRun && at; at = at.parent) {
       if (at.stopReason === 'succeeded') break;
       if (at === outerRun) return true;

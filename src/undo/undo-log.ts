@@ -89,6 +89,6 @@ export class UndoLog {
   /** Gives up the chance to undo. Commands that no other log needs are destroyed. */
   close(): void {
     this.#isOpen = false;
-    for (const step of this.#steps.splice(0).reverse()) step.tidy();
+    for (const step of this.#steps.splice(0).reverse()) step.destroyIfUnneeded();
   }
 }

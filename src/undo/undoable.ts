@@ -22,11 +22,11 @@ export function undoable<S extends Runnable>(command: S & Sound<S>): Macro<Takes
   if (known === false) throw nothingToUndo(plan);
   return macroClass({ kind: 'undoable', steps: [plan] }, (_, run): Observable<unknown> =>
     // The history has changed the run's context, to tell when it is called from there.
-    new Undoable(run, plan, known).perform(plan).pipe(within((work) => run.inherited.enter(work))),
+    new HistoryTransaction(run, plan, known).perform(plan).pipe(within((work) => run.inherited.enter(work))),
   );
 }
 
-class Undoable extends Transaction {
+class HistoryTransaction extends Transaction {
   readonly #plan: Plan;
   readonly #recording: Recording;
   readonly #history: CommandHistory;
@@ -52,7 +52,7 @@ class Undoable extends Transaction {
   protected override closesOnCommit(): boolean {
     if (this.isEmpty && !this.#canUndo) throw nothingToUndo(this.#plan);
     const [, ...enclosing] = this.chain;
-    if (enclosing.some((outer) => outer instanceof Undoable)) return true;
+    if (enclosing.some((outer) => outer instanceof HistoryTransaction)) return true;
     if (this.isEmpty && this.#recording.isUndone) throw new NoResultError(this.#recording.name, 'denied');
     this.afterOutermostCommit(() => {
       const isLost = enclosing.some((outer) => outer.isRolledBack);

@@ -5,7 +5,7 @@ import { AbandonedStepError, type Undoes } from '../../undo/index.js';
 /** One command that a live step has built, watched until it can act no more. */
 export class LiveAttempt implements StepRecord {
   readonly hasUndo: boolean;
-  readonly awaitsIterable: boolean;
+  readonly hasUndoPartial: boolean;
   readonly #run: CommandRun;
   readonly #onChange: (attempt: LiveAttempt) => void;
   #result: { readonly value: unknown; readonly isLate: boolean } | undefined;
@@ -15,7 +15,7 @@ export class LiveAttempt implements StepRecord {
   /** `onChange` hears when its run ends, and when a promise of its settles after that. */
   constructor(run: CommandRun, command: Undoes, onChange: (attempt: LiveAttempt) => void) {
     this.hasUndo = typeof command.undo === 'function';
-    this.awaitsIterable = typeof command.undoPartial === 'function';
+    this.hasUndoPartial = typeof command.undoPartial === 'function';
     this.#run = run;
     this.#onChange = onChange;
   }
@@ -29,7 +29,7 @@ export class LiveAttempt implements StepRecord {
   }
 
   get concernsRollback(): boolean {
-    return this.hasUndo || this.awaitsIterable;
+    return this.hasUndo || this.hasUndoPartial;
   }
 
   get result(): { readonly value: unknown; readonly isLate: boolean } | undefined {
@@ -44,11 +44,11 @@ export class LiveAttempt implements StepRecord {
 
   began(): void {}
 
-  gave(value: unknown): void {
+  recordResult(value: unknown): void {
     this.#result = { value, isLate: false };
   }
 
-  gaveLate(run: CommandRun, value: unknown): void {
+  recordLateResult(run: CommandRun, value: unknown): void {
     if (!this.isOver) this.#result = { value, isLate: true };
     else if (this.hasUndo) run.report(new AbandonedStepError(nameOf(run.plan.command), value));
   }
@@ -58,7 +58,7 @@ export class LiveAttempt implements StepRecord {
     if (this.isOver) this.#onChange(this);
   }
 
-  close(): void {
+  runEnded(): void {
     this.#isRunning = false;
     this.#onChange(this);
   }

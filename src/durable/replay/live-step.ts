@@ -60,7 +60,7 @@ export class LiveStep implements StepLog {
 
   expect(): void {}
 
-  open(run: CommandRun, command: object, owns: boolean): StepRecord {
+  createRecord(run: CommandRun, command: object, owns: boolean): StepRecord {
     const attempt = new LiveAttempt(run, command, () => {
       this.#lastFailure = run.failure ?? this.#lastFailure;
       if (attempt.isOver && this.#attempts.delete(attempt)) {
@@ -114,7 +114,7 @@ export class LiveStep implements StepLog {
   }
 
   #end(outcome: Outcome, failure: RunFailure | undefined): void {
-    this.#run.emitLastValue();
+    this.#run.emitHeldValue();
     const wasCutShort =
       outcome === 'cancelled' && (this.#isLastAttempt || this.#parts.runtime.isBeingDestroyed);
     if (!wasCutShort) {

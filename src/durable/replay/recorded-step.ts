@@ -144,7 +144,7 @@ export class RecordedStep {
     if (same && isLate) return;
     this.#effects = [...this.#effects.filter((each) => each !== same), isLate ? { ...acted, isLate } : acted];
     if (isLate) this.#watched.late.add(this);
-    this.#enterLog().gave(undefined);
+    this.#enterLog().recordResult(undefined);
   }
 
   #end(
@@ -171,7 +171,7 @@ export class RecordedStep {
     this.#mayAct = false;
     this.#live = undefined;
     this.#watched.inDoubt.delete(this);
-    this.#inLog?.close();
+    this.#inLog?.runEnded();
     if (mayAct) this.#inLog?.countPending(-1);
   }
 
@@ -193,7 +193,7 @@ export class RecordedStep {
           this.#command.undoWith((command, payload) => command.undoPartial?.(payload, scope)),
       }),
     };
-    this.#inLog = this.#log.open(this.#run, standIn, false);
+    this.#inLog = this.#log.createRecord(this.#run, standIn, false);
     this.#inLog.began();
     return this.#inLog;
   }

@@ -134,7 +134,7 @@ export class Replay {
       position: Position.root(plan.command, seed),
       next: (value) => values.push(value),
       ended: (outcome, failure) => {
-        this.#root.emitLastValue();
+        this.#root.emitHeldValue();
         if (failure) this.#outcome = { status: 'failed', error: failure.error };
         else this.#outcome = outcome === 'succeeded' ? { status: outcome, values } : { status: 'cancelled' };
         journal.pauseSoon();
