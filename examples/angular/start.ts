@@ -2,14 +2,16 @@
 import { spawn } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { startShop } from '../checkout/shop-api.js';
+import { startTeaShop } from './api/serve.js';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 // npm installs a copy of the library, as a link would bundle Angular twice. This keeps the copy current.
-cpSync(here('../../dist'), here('node_modules/rxlegs/dist'), { recursive: true });
+for (const name of ['dist', 'package.json']) {
+  cpSync(here(`../../${name}`), here(`node_modules/rxlegs/${name}`), { recursive: true });
+}
 
-const { shop, url } = await startShop({ chargeTime: 2000 });
+const { shop, url } = await startTeaShop(3000);
 shop.on('log', (line) => console.log(`Shop API: ${line}`));
 
 const ng = spawn(

@@ -1,11 +1,18 @@
 import { hasZone } from './support/set-up.js';
 import { nest, start } from './support/test-bed.js';
-import { ApplicationRef, ChangeDetectionStrategy, Component, NgZone } from '@angular/core';
+import {
+  ApplicationInitStatus,
+  ApplicationRef,
+  ChangeDetectionStrategy,
+  Component,
+  NgZone,
+} from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { describe, expect, it } from '@jest/globals';
-import { interval, tap } from 'rxjs';
-import { Signal } from 'rxlegs';
+import { ignoreElements, interval, tap } from 'rxjs';
+import { labelAll, Signal } from 'rxlegs';
 import { provideRxlegs } from 'rxlegs/angular';
+import { durability, durable, DurableRuns, memoryEngine } from 'rxlegs/durable';
 import { command, deferred } from '../support/commands.js';
 
 class Watch extends Signal<() => unknown> {}
@@ -24,6 +31,22 @@ it.each(['root', 'route'])('a %s’s endless background run leaves the app stabl
   inZone(() => context.signal(Watch).dispatch(() => interval(1).pipe(tap(ticked.resolve))));
   expect(await ticked.promise).toBe(0);
   await TestBed.inject(ApplicationRef).whenStable();
+});
+
+it('an app with durable workflows becomes stable, while one waits and has no caller', async () => {
+  const began = deferred();
+  const Wait = command('Wait', () => (began.resolve(), interval(1).pipe(ignoreElements())));
+  labelAll({ Wait });
+  class Waiting extends durable('waiting', Wait) {}
+  const { context } = start(
+    provideRxlegs(durability(memoryEngine(), { workflows: [Waiting], stopTimeout: 0 })),
+  );
+  await TestBed.inject(ApplicationInitStatus).donePromise;
+  await inZone(() => context.injector.get(DurableRuns).start(Waiting));
+  await began.promise;
+  await TestBed.inject(ApplicationRef).whenStable();
+  expect(await context.injector.get(DurableRuns).list()).toMatchObject([{ status: 'running' }]);
+  await context.destroy();
 });
 
 if (hasZone) {

@@ -17,6 +17,8 @@ import { TrafficPanel } from './traffic/traffic-panel';
           [routerLinkActiveOptions]="{ exact: true }"
           >Shop</a
         >
+        <a routerLink="/favourites" routerLinkActive ariaCurrentWhenActive="page">Favourites</a>
+        <a routerLink="/notes" routerLinkActive ariaCurrentWhenActive="page">Notes</a>
         <a routerLink="/stockroom" routerLinkActive ariaCurrentWhenActive="page">Stockroom</a>
       </nav>
     </header>

@@ -1,33 +1,17 @@
 import { HttpClient } from '@angular/common/http';
 import { inject } from '@angular/core';
-import { tap } from 'rxjs';
-import { Context } from 'rxlegs';
-import { httpClientTransport, injectSignal } from 'rxlegs/angular';
-import { JsonClient } from 'rxlegs/rest';
-import { Catalog, FindProducts } from './catalog/catalog';
-import { Checkout, ShowReceipt } from './checkout/commands';
-import { Timeline } from './checkout/timeline';
-import { CancelOrder, OrderPlaced, PlaceOrder, Search } from './signals';
+import type { Context } from 'rxlegs';
+import { httpClientTransport } from 'rxlegs/angular';
+import { bearer, JsonClient } from 'rxlegs/rest';
+import { Session } from './account/account';
+import { Catalog, FindProducts, Search } from './catalog/catalog';
 
-/** All of the wiring but the stockroom's, which is loaded with its route. */
-export class ShopConfig {
-  readonly #context = inject(Context);
-  readonly #http = inject(HttpClient);
-  readonly #orderPlaced = injectSignal(OrderPlaced);
-
-  configure() {
-    const { injector, commands } = this.#context;
-    injector.map(JsonClient).toValue(new JsonClient('/api', { transport: httpClientTransport(this.#http) }));
-    injector.map(Catalog).asSingleton();
-    injector.map(Timeline).asSingleton();
-
-    commands.map(Search).toCommand(FindProducts).withConcurrency('switch');
-    commands
-      .map(PlaceOrder)
-      .toCommand(Checkout)
-      .withOperators(tap((receipt) => this.#orderPlaced.dispatch(receipt)))
-      .withConcurrency('exhaust')
-      .cancelOn(CancelOrder);
-    commands.map(OrderPlaced).toCommand(ShowReceipt);
-  }
+/** What every page needs. A lazy route brings the rest. */
+export function shopConfig({ injector, commands }: Context) {
+  const session = inject(Session);
+  const transport = httpClientTransport(inject(HttpClient));
+  const interceptors = [bearer({ token: () => session.token, user: () => session.user()?.name })];
+  injector.map(JsonClient).toValue(new JsonClient('/api', { transport, interceptors }));
+  injector.map(Catalog).asSingleton();
+  commands.map(Search).toCommand(FindProducts).withConcurrency('switch');
 }

@@ -1,1 +1,14 @@
-export type * from '../../checkout/shop-types';
+export type * from '../../checkout/shop-types.js';
+
+export interface Credentials {
+  name: string;
+  password: string;
+}
+
+export interface User {
+  name: string;
+}
+
+export interface Note {
+  text: string;
+}

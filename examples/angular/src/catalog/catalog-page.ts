@@ -1,14 +1,11 @@
-import { CurrencyPipe } from '@angular/common';
 import { Component } from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
-import { RouterLink } from '@angular/router';
 import { injectFromContext, injectSignal } from 'rxlegs/angular';
-import { Picture } from '../picture';
-import { Search } from '../signals';
-import { Catalog } from './catalog';
+import { Catalog, Search } from './catalog';
+import { ProductCard } from './product-card';
 
 @Component({
-  imports: [CurrencyPipe, Picture, RouterLink],
+  imports: [ProductCard],
   template: `
     <h1>Everything for a slow cup</h1>
     <p class="hint">A one-letter search is slow on purpose. Type on, and its request is closed.</p>
@@ -26,22 +23,7 @@ import { Catalog } from './catalog';
     </div>
     <div class="products">
       @for (product of products(); track product.id) {
-        <article class="card">
-          <shop-picture [of]="product.id" />
-          <h2>{{ product.name }}</h2>
-          <p class="hint">{{ product.stock ? product.stock + ' in stock' : 'Sold out' }}</p>
-          <footer>
-            <b>{{ product.price / 100 | currency }}</b>
-            @if (product.stock) {
-              <a
-                class="button"
-                [routerLink]="['/checkout', product.id]"
-                [attr.aria-label]="'Buy ' + product.name"
-                >Buy</a
-              >
-            }
-          </footer>
-        </article>
+        <shop-product [of]="product" />
       }
     </div>
     @if (products()?.length === 0) {

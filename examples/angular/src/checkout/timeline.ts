@@ -1,26 +1,37 @@
 import { signal } from '@angular/core';
-import { lastValueFrom, tap, type Observable } from 'rxjs';
+import type { Context } from 'rxlegs';
+import { trace, type TraceEvent } from 'rxlegs/inspect';
 import type { Receipt } from '../shop-types';
 
-export type StepName = 'reserve' | 'charge' | 'receipt';
-type StepState = 'running' | 'done' | 'failed' | 'undoing' | 'undone';
+type StepState = 'running' | 'done' | 'failed' | 'cancelled' | 'undone';
 
-/** How the latest order is going. */
+/** By the labels of their commands. */
+export const STEPS = [
+  { name: 'ReserveStock', label: 'Reserve the stock', undone: 'Put back on the shelf' },
+  { name: 'ChargeCard', label: 'Charge the card', undone: 'Refunded in full' },
+  { name: 'IssueReceipt', label: 'Issue the receipt', undone: 'Withdrawn' },
+];
+
+const STATES: Partial<Record<TraceEvent['type'], StepState>> = {
+  started: 'running',
+  succeeded: 'done',
+  failed: 'failed',
+  cancelled: 'cancelled',
+  undone: 'undone',
+};
+
+/** How the latest order is going. It reads the trace, since a step that is replayed after a reload does not run. */
 export class Timeline {
-  readonly steps = signal<Partial<Record<StepName, StepState>>>({});
+  readonly steps = signal<Partial<Record<string, StepState>>>({});
   readonly receipt = signal<Receipt | undefined>(undefined);
 
-  /** A promise, so that a cancelled order waits for the server's answer and then undoes the step. */
-  run<T>(step: StepName, request: Observable<T>): Promise<T> {
-    return lastValueFrom(this.#follow(step, request, 'running', 'done'));
-  }
-
-  undo(step: StepName, request: Observable<unknown>) {
-    return this.#follow(step, request, 'undoing', 'undone');
-  }
-
-  #follow<T>(step: StepName, request: Observable<T>, during: StepState, after: StepState) {
-    const mark = (state: StepState) => () => this.steps.update((steps) => ({ ...steps, [step]: state }));
-    return request.pipe(tap({ subscribe: mark(during), complete: mark(after), error: mark('failed') }));
+  constructor(context: Context) {
+    trace(context).subscribe(({ name, type, error }) => {
+      const state = error ? 'failed' : STATES[type];
+      if (!state || !STEPS.some((step) => step.name === name)) return;
+      // Voiding a declined charge does not make it a refund.
+      if (state === 'undone' && this.steps()[name] === 'failed') return;
+      this.steps.update((steps) => ({ ...steps, [name]: state }));
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { signal } from '@angular/core';
-import { exhaustMap, tap, timer } from 'rxjs';
-import { ContextStarted, inject, Signal, type Context } from 'rxlegs';
+import { exhaustMap, interval, startWith, tap } from 'rxjs';
+import { ContextStarted, labelAll, Signal, type Context } from 'rxlegs';
+import { injectFromContext } from 'rxlegs/angular';
 import { JsonClient } from 'rxlegs/rest';
 import type { Product } from '../shop-types';
 
@@ -11,27 +12,30 @@ export class Shelves {
 }
 
 class WatchStock {
-  @inject(JsonClient) api!: JsonClient;
-  @inject(Shelves) shelves!: Shelves;
+  readonly #api = injectFromContext(JsonClient);
+  readonly #shelves = injectFromContext(Shelves);
 
   execute() {
-    return timer(0, 4000).pipe(
-      exhaustMap(() => this.api.get<Product[]>('/products')),
-      tap((products) => this.shelves.products.set(products)),
+    return interval(4000).pipe(
+      startWith(0),
+      exhaustMap(() => this.#api.get<Product[]>('/products')),
+      tap((products) => this.#shelves.products.set(products)),
     );
   }
 }
 
 class OrderDelivery {
-  @inject(JsonClient) api!: JsonClient;
-  @inject(Shelves) shelves!: Shelves;
+  readonly #api = injectFromContext(JsonClient);
+  readonly #shelves = injectFromContext(Shelves);
 
   execute(productId: string) {
     const replace = (stocked: Product) =>
-      this.shelves.products.update((all) => all.map((each) => (each.id === stocked.id ? stocked : each)));
-    return this.api.post<Product>('/deliveries', { productId }).pipe(tap(replace));
+      this.#shelves.products.update((all) => all.map((each) => (each.id === stocked.id ? stocked : each)));
+    return this.#api.post<Product>('/deliveries', { productId }).pipe(tap(replace));
   }
 }
+
+labelAll({ Restock, Shelves, WatchStock, OrderDelivery });
 
 /** Configures a child context, which inherits the shop's `JsonClient`. */
 export function stockroomConfig({ injector, commands }: Context) {

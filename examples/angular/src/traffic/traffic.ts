@@ -1,4 +1,4 @@
-import { HttpErrorResponse, HttpResponse, type HttpInterceptorFn } from '@angular/common/http';
+import { HttpErrorResponse, HttpEventType, HttpResponse, type HttpInterceptorFn } from '@angular/common/http';
 import { inject, Injectable, signal, type WritableSignal } from '@angular/core';
 import { tap } from 'rxjs';
 
@@ -6,7 +6,7 @@ interface Entry {
   id: number;
   method: string;
   url: string;
-  status: WritableSignal<number | 'pending' | 'closed' | 'failed'>;
+  status: WritableSignal<number | 'pending' | 'cached' | 'closed' | 'failed'>;
 }
 
 @Injectable({ providedIn: 'root' })
@@ -24,9 +24,14 @@ export class Traffic {
 /** An ordinary `HttpClient` interceptor. It numbers each request and records how it went. */
 export const recordTraffic: HttpInterceptorFn = (request, next) => {
   const { id, status } = inject(Traffic).add(request.method, request.urlWithParams);
+  // While the page hydrates, the transfer cache answers with what the server fetched, and nothing is sent.
+  let wasSent = false;
   return next(request.clone({ setHeaders: { 'x-request-id': `${id}` } })).pipe(
     tap({
-      next: (event) => event instanceof HttpResponse && status.set(event.status),
+      next: (event) => {
+        wasSent ||= event.type === HttpEventType.Sent;
+        if (event instanceof HttpResponse) status.set(wasSent ? event.status : 'cached');
+      },
       error: (error) => status.set((error instanceof HttpErrorResponse && error.status) || 'failed'),
       unsubscribe: () => status.set('closed'),
     }),
