@@ -13,9 +13,9 @@ import {
   step,
   token,
   transaction,
-  WiringError,
 } from 'rxlegs';
 import { closing, needing } from '../injector/support.js';
+import { problemsIn } from './support.js';
 
 class PlaceOrder extends Signal {}
 class Order {}
@@ -46,16 +46,7 @@ const failing = (name, ...dependencies) =>
 
 const map = (command, owner = context) => owner.commands.map(PlaceOrder).toCommand(command);
 
-function problems(options?) {
-  try {
-    context.verify(options);
-    return [];
-  } catch (error) {
-    if (!(error instanceof WiringError)) throw error;
-    return error.problems;
-  }
-}
-
+const problems = (options?) => problemsIn(context, options);
 const paths = (options?) => problems(options).map(({ path }) => path);
 const messages = (options?) => problems(options).map(({ message }) => message);
 

@@ -18,6 +18,7 @@ import {
   WiringError,
 } from 'rxlegs';
 import { needing, thrownBy } from '../injector/support.js';
+import { problemsIn } from './support.js';
 
 class PlaceOrder extends Signal {}
 class Mailer {}
@@ -39,16 +40,7 @@ beforeEach(() => {
 
 const map = (command, owner = context) => owner.commands.map(PlaceOrder).toCommand(command);
 
-function problems(options?) {
-  try {
-    context.verify(options);
-    return [];
-  } catch (error) {
-    if (!(error instanceof WiringError)) throw error;
-    return error.problems;
-  }
-}
-
+const problems = (options?) => problemsIn(context, options);
 const paths = (options?) => problems(options).map(({ path }) => path);
 
 describe('verify', () => {
