@@ -266,6 +266,17 @@ export const engineSuite = {
     kit.expect(await connection.cancel(named('unknown'))).toBe(false);
   },
 
+  async 'a save keeps a cancel that came after the claim, and its counts can go back to what they were'(kit) {
+    const { connection, add, claim, get } = await connect(kit);
+    await add('a');
+    const [held] = await claim();
+    await connection.cancel(named('a'));
+    await held.save(progress(0, [], 0, 1));
+    kit.expect(await get('a')).toMatchObject({ isCancelled: true, recoveries: 1 });
+    await held.save(progress(0, ['one'], 0, 0));
+    kit.expect(await get('a')).toMatchObject({ isCancelled: true, recoveries: 0 });
+  },
+
   async 'a parked run holds its key until it is retried and ends, or is discarded'(kit) {
     const { connection, add, claim, get } = await connect(kit);
     await add(newRun('a', { key: 'k' }), newRun('b', { key: 'k' }));

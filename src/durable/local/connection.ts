@@ -3,6 +3,7 @@ import type {
   Connection,
   EngineListener,
   NewRun,
+  Progress,
   RunName,
   RunQuery,
   StoredRun,
@@ -10,13 +11,15 @@ import type {
 } from '../engine.js';
 import { GroupCommit } from './group-commit.js';
 import type { Row, Store } from './store.js';
-import { QueueTransaction, type Notice } from './transaction.js';
+import { QueueTransaction, type Claimed, type Notice } from './transaction.js';
 
 /** So many runs are removed in one transaction, which others wait for. */
 const REMOVED_AT_ONCE = 200;
 
 /** How a connection stands to the others on its store. */
 export interface Presence {
+  /** No other connection can be open, so none can take a claim from this one. */
+  readonly isAlone?: boolean;
   /** What its claims are stored under. It resolves once the others would notice this worker's death. */
   worker(): string | Promise<string>;
   /** Tells the other connections. */
@@ -121,18 +124,31 @@ export class LocalConnection implements Connection {
     if (isClaimable) this.#listener.claimable();
   }
 
-  #hold({ run, records, isTakeover }: Pick<Claim, 'run' | 'records' | 'isTakeover'>, worker: string): Claim {
-    const fenced = (work: (queue: QueueTransaction, row: Row) => Promise<unknown>) => {
+  #hold({ row, records, isTakeover, run }: Claimed, worker: string): Claim {
+    const fenced = (work: (queue: QueueTransaction, row: Row) => Promise<unknown>, known?: Row) => {
       if (!this.#claims.has(claim)) return Promise.resolve(false);
       return this.#write(async (queue) => {
-        const row = await queue.tables.at(run.position);
-        if (row?.status !== 'running' || row.worker !== worker) return false;
-        await work(queue, row);
+        const stored = known ?? (await queue.tables.at(run.position));
+        if (stored?.status !== 'running' || stored.worker !== worker) return false;
+        await work(queue, stored);
         return true;
       });
     };
+    const save = async ({ from, records, steps, recoveries }: Progress) => {
+      const write = async (queue: QueueTransaction, stored: Row) => {
+        let index = from;
+        for (const record of records) await queue.tables.putRecord(run.position, index++, record);
+        if (steps !== stored.steps || recoveries !== stored.recoveries)
+          await queue.change(stored, { steps, recoveries });
+      };
+      // Reading the row would be a third of a save's statements.
+      if (!this.#presence.isAlone) return fenced(write);
+      const wasHeld = await fenced(write, row);
+      row = { ...row, steps, recoveries };
+      return wasHeld;
+    };
     const letGo = async (change: Partial<Row>) => {
-      const wasHeld = await fenced((queue, row) => queue.change(row, { ...change, worker: undefined }));
+      const wasHeld = await fenced((queue, stored) => queue.change(stored, { ...change, worker: undefined }));
       this.#claims.delete(claim);
       return wasHeld;
     };
@@ -140,13 +156,7 @@ export class LocalConnection implements Connection {
       run,
       records,
       isTakeover,
-      save: ({ from, records, steps, recoveries }) =>
-        fenced(async (queue, row) => {
-          let index = from;
-          for (const record of records) await queue.tables.putRecord(run.position, index++, record);
-          if (steps !== row.steps || recoveries !== row.recoveries)
-            await queue.change(row, { steps, recoveries });
-        }),
+      save,
       end: ({ status, outcome }) => letGo({ status, outcome }),
       release: () => letGo({ status: 'waiting' }),
     };

@@ -1,5 +1,6 @@
 import {
   UNFINISHED,
+  type Claim,
   type NewRun,
   type RunChange,
   type RunName,
@@ -13,6 +14,10 @@ import type { Row, Tables } from './store.js';
 export interface Notice {
   readonly changes: RunChange[];
   isClaimable: boolean;
+}
+
+export interface Claimed extends Pick<Claim, 'run' | 'records' | 'isTakeover'> {
+  readonly row: Row;
 }
 
 /** The queue's rules, applied to the tables. */
@@ -54,13 +59,14 @@ export class QueueTransaction {
     return runs;
   }
 
-  async claim(workflows: readonly WorkflowVersion[], limit: number, worker: string) {
+  async claim(workflows: readonly WorkflowVersion[], limit: number, worker: string): Promise<Claimed[]> {
     const groups = [];
     for (const workflow of workflows) groups.push(await this.tables.claimable(workflow, limit));
     const claimed = [];
     for (const row of oldest(groups, limit)) {
       const running = await this.change(row, { status: 'running', wasClaimed: true, worker });
       claimed.push({
+        row: running,
         run: await this.withInput(running),
         records: row.wasClaimed ? await this.tables.journal(row.position) : [],
         isTakeover: row.worker !== undefined,

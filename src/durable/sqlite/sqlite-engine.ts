@@ -32,7 +32,7 @@ export function sqliteEngine(path: string | URL): DurableEngine {
           throw explain(file, error);
         }
       };
-      const presence = { worker: () => WORKER, announce() {}, leave };
+      const presence = { isAlone: true, worker: () => WORKER, announce() {}, leave };
       const connection = new LocalConnection(sqliteStore(file, database), presence, listener);
       try {
         await connection.takeOverFrom(WORKER);

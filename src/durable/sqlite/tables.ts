@@ -31,12 +31,17 @@ export class SqliteTables implements Tables {
   put(row: Row, previous: Row | undefined): unknown {
     const { position, status, steps, recoveries } = row;
     // Naming a column in an update rewrites its indexes, even with the same value.
-    if (status === previous?.status && row.hasTurn === previous.hasTurn) {
-      const update = this.#sql(
-        'update runs set steps = ?, recoveries = ?, isCancelled = ? where position = ?',
+    // And `isCancelled` may have been set since a worker read this row.
+    if (
+      status === previous?.status &&
+      row.hasTurn === previous.hasTurn &&
+      row.isCancelled === previous.isCancelled
+    )
+      return this.#sql('update runs set steps = ?, recoveries = ? where position = ?').run(
+        steps,
+        recoveries,
+        position,
       );
-      return update.run(steps, recoveries, +row.isCancelled, position);
-    }
     const flags = [+row.isCancelled, +row.hasTurn, +row.wasClaimed];
     const state = [
       status,
