@@ -12,7 +12,7 @@ import {
 } from '../../rest/errors.js';
 import { HttpError } from '../../rest/response/http-error.js';
 import { LimitError, NoResultError } from '../../signals/index.js';
-import { RollbackError } from '../../undo/index.js';
+import { AbandonedStepError, RollbackError } from '../../undo/index.js';
 import { ParkedError } from '../parked-error.js';
 
 /** The errors that keep their class without being listed in `types`. The keys are stored, so they never change. */
@@ -21,7 +21,7 @@ export function errorClasses(): Record<string, { prototype: unknown }> {
   return {
     AggregateError, DOMException, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError,
     EmptyError, TimeoutError,
-    CommandFailedError, InjectionError, LimitError, NoResultError, ParkedError, RollbackError,
+    AbandonedStepError, CommandFailedError, InjectionError, LimitError, NoResultError, ParkedError, RollbackError,
     BodyTooLargeError, DecodeError, HttpError, NetworkError, RequestTimeoutError, RestError, ValidationError,
   };
 }

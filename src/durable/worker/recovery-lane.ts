@@ -8,7 +8,7 @@ export class RecoveryLane {
   #last: Promise<unknown> = Promise.resolve();
 
   /** `leave` ends the turn, or gives up the place before it comes. `turn` resolves in either case. */
-  enter(): { turn: Promise<unknown>; leave(): void } {
+  enter(): { turn: Promise<unknown>; leave: () => void } {
     let leave!: () => void;
     const left = new Promise<void>((resolve) => (leave = resolve));
     const turn = Promise.race([this.#last, left]);
