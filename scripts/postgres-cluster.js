@@ -41,7 +41,7 @@ export async function freePort() {
  */
 export async function startCluster() {
   const binaries = findBinaries();
-  if (!binaries) throw new Error('PostgreSQL is not installed. Install it, or set DATABASE_URL.');
+  if (!binaries) throw new Error('PostgreSQL is not installed. Install it, or put its initdb on the PATH.');
 
   const user = owner();
   const folder = mkdtempSync(join(tmpdir(), 'rxlegs-postgres-'));

@@ -6,7 +6,7 @@ import { exitOnSignals, findOrStartServer } from './postgres-cluster.js';
 
 exitOnSignals();
 const server = await findOrStartServer().catch((error) => {
-  console.error(error.message);
+  console.error(`${error.message}\nTo use a server that is running, set DATABASE_URL.`);
   process.exit(1);
 });
 

@@ -49,7 +49,10 @@ export class Channel {
   }
 
   /** A transaction whose `announce`d notices reach every listener once it has committed. */
-  async transaction<Result>(work: (sql: Sql, announce: Announce, rollBack: () => void) => Promise<Result>) {
+  async transaction<Result>(
+    work: (sql: Sql, announce: Announce, rollBack: () => void) => Promise<Result>,
+    settings?: string,
+  ) {
     let announced: readonly Notice[] = [];
     const result = await this.#database.transaction((sql, rollBack) => {
       announced = [];
@@ -58,7 +61,7 @@ export class Channel {
         if (notices.length > 0) await this.#notify(sql, this.#name, toPayloads(notices));
       };
       return work(sql, announce, rollBack);
-    });
+    }, settings);
     // Otherwise they come back in the order of all commits. The caller has its result first in both cases.
     if (!this.#isHearing && announced.length > 0) setImmediate(() => this.#tell(announced));
     return result;

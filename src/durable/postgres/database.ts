@@ -42,13 +42,16 @@ export class Database implements Sql {
     return this.#pool.query<Row & pg.QueryResultRow>(text, values);
   }
 
-  /** Commits unless `work` rejects or calls `rollBack`. After a deadlock it runs `work` again. */
-  async transaction<Result>(work: (sql: Sql, rollBack: () => void) => Promise<Result>): Promise<Result> {
+  /** Commits unless `work` rejects or calls `rollBack`. After a deadlock it runs `work` again. `settings` is SQL to begin with. */
+  async transaction<Result>(
+    work: (sql: Sql, rollBack: () => void) => Promise<Result>,
+    settings = '',
+  ): Promise<Result> {
     for (let attempt = 1; ; attempt++) {
       const client = await this.#pool.connect();
       try {
         let ending = 'COMMIT';
-        await client.query(BEGIN);
+        await client.query(`${BEGIN}; ${settings}`);
         const result = await work(
           {
             executeSql: <Row>(text: string, values?: unknown[]) =>

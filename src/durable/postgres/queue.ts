@@ -27,9 +27,13 @@ export const EXPIRY_SECONDS = 14 * 24 * 60 * 60;
 const QUEUE = 'rxlegs';
 const MAX_INTEGER = 2 ** 31 - 1;
 const NEVER = new Date('9000-01-01T00:00:00Z');
-// After a burst the statistics still show an empty queue, and a nested loop then compares every waiting job with
-// every key, for longer than a lease. A loop that cannot be avoided gets a cost that would set off the JIT.
-const HASH_JOINS = 'SET LOCAL enable_nestloop = off; SET LOCAL jit = off';
+
+/**
+ * For a transaction that fetches. After a burst the statistics still show an empty queue, and a nested loop then
+ * compares every waiting job with every key, for longer than a lease. A loop that cannot be avoided gets a cost
+ * that would set off the JIT.
+ */
+export const FETCH_SETTINGS = 'SET LOCAL enable_nestloop = off; SET LOCAL jit = off';
 
 /** Jobs are grouped by workflow, since a group is what `fetch` can leave out without disturbing the order. */
 export const groupOf = ({ workflow, version }: WorkflowVersion): string => hash(workflow, version);
@@ -87,9 +91,7 @@ export class Queue {
   }
 
   async fetch(db: Sql, batchSize: number, ignoreGroups: string[]): Promise<FetchedJob[]> {
-    await db.executeSql(HASH_JOINS);
     const jobs = await this.#boss.fetch<{ position: number }>(QUEUE, { db, batchSize, ignoreGroups });
-    await db.executeSql('SET LOCAL enable_nestloop TO DEFAULT');
     return jobs.map(({ id, retryCount, data, groupId }) => ({
       id,
       retryCount,

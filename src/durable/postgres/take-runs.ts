@@ -1,6 +1,6 @@
 import type { WorkflowVersion } from '../engine.js';
 import { NOTICE_COLUMNS, type Notice } from './notices.js';
-import { groupOf, type Attempt } from './queue.js';
+import { FETCH_SETTINGS, groupOf, type Attempt } from './queue.js';
 import type { Store } from './store.js';
 import { IS_UNFINISHED } from './tables.js';
 
@@ -57,7 +57,7 @@ export class RunTaker {
       >(
         `UPDATE ${table} SET status = 'running', claim = $2
         FROM (SELECT position AS taken, status AS was, claim AS earlier FROM ${table} WHERE position = ANY($1::bigint[])) before
-        WHERE position = taken AND ${IS_UNFINISHED}
+        WHERE position = ANY($1) AND position = taken AND ${IS_UNFINISHED}
         RETURNING job, was = 'running' AS "isTakeover", earlier IS NOT NULL AS "isResumed", ${NOTICE_COLUMNS}`,
         [jobs.map((job) => job.position), token],
       );
@@ -74,6 +74,6 @@ export class RunTaker {
         const { isTakeover, isResumed } = run;
         return [{ position: job.position, token, isTakeover, isResumed, attempt: job, fetchedAt }];
       });
-    });
+    }, FETCH_SETTINGS);
   }
 }
