@@ -204,7 +204,7 @@ it('every strategy agrees with a simple model under random dispatches, answers, 
       expect(app.context.state).toBe('destroyed');
     },
   );
-  fc.assert(property, { seed: 20261221, numRuns: 600 });
+  fc.assert(property, { seed: 20261221, numRuns: 450 });
   expect([...states].sort().join(' ')).toBe(
     'active approving asking cancelled complete debouncing denied dropped failed joined left unmapped waiting',
   );

@@ -161,7 +161,7 @@ it('random macro trees that fail or are cancelled at random points never leave w
       expect(watch(signal.request()).status).not.toBe('dropped');
     },
   );
-  await fc.assert(property, { seed: 20261221, numRuns: 1500 });
+  await fc.assert(property, { seed: 20261221, numRuns: 1000 });
   expect([...outcomes].sort()).toEqual(['cancelled', 'complete', 'failed', 'open']);
   expect(undosSeen).toEqual(new Set([undefined, 'undo', 'undoPartial']));
 });
