@@ -15,6 +15,8 @@ const project = (version, zone) => ({
   ...(zone === 'zone'
     ? {
         setupFiles: ['<rootDir>/spec/angular/support/load-zone.ts'],
+        // zone.js patches Node's own modules, which go on using it after a spec has ended.
+        testEnvironmentOptions: { globalsCleanup: 'off' },
         // zone.js cannot follow a native `await`, so Angular's builder compiles it away too.
         transform: { '\\.(ts|mjs)$': '<rootDir>/.ci/without-await.cjs' },
         transformIgnorePatterns: ['/node_modules/(?!@angular/)'],
