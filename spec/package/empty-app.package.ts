@@ -43,6 +43,16 @@ describe('an empty app with the tarball installed', () => {
     expect(new Set(JSON.parse(await app.node('--eval', code)))).toEqual(new Set([true]));
   });
 
+  it('is told what to install for SQLite, where Node has none', async () => {
+    const code = `
+      const builtin = process.getBuiltinModule;
+      process.getBuiltinModule = (name) => (name === 'node:sqlite' ? undefined : builtin(name));
+      const { durability } = require('rxlegs/durable');
+      const engine = require('rxlegs/durable/sqlite').sqliteEngine('runs.db');
+      new (require('rxlegs').Context)().install(durability(engine, { workflows: [] })).initialize();`;
+    await expect(app.node('--eval', code)).rejects.toThrow('Run: npm install libsql');
+  });
+
   it('cannot import a file that is not an entry point', async () => {
     await expect(app.node('--eval', "require('rxlegs/dist/commands/index.js')")).rejects.toThrow(
       'ERR_PACKAGE_PATH_NOT_EXPORTED',
@@ -69,7 +79,19 @@ describe('a minified bundle for the browser', () => {
     return [...new Set(parts)];
   }
 
-  const extras = ['macros', 'rest', 'views', 'pool', 'entities', 'inspect', 'css-what', '@rgrove'];
+  const extras = [
+    'macros',
+    'rest',
+    'views',
+    'pool',
+    'entities',
+    'inspect',
+    'css-what',
+    '@rgrove',
+    'durable',
+    'devalue',
+    'idb',
+  ];
 
   it('of only Signal and Context works, and holds no macro, REST, view or entity code', async () => {
     const parts = await bundle(`
@@ -81,6 +103,13 @@ describe('a minified bundle for the browser', () => {
     expect(parts).toEqual(expect.arrayContaining(['signals', 'context']));
     expect(parts.filter((part) => extras.includes(part))).toEqual([]);
     expect(await app.node('bundle.mjs')).toBe('42\n');
+  });
+
+  it('of every entry point but the durable ones holds none of their code or dependencies', async () => {
+    const names = withoutAngular.filter((name) => !/durable|testing/.test(name));
+    const parts = await bundle(names.map((name, n) => `export * as e${n} from '${name}';`).join(''));
+    expect(parts).toEqual(expect.arrayContaining(['undo', 'inspect']));
+    expect(parts.filter((part) => ['durable', 'devalue', 'idb'].includes(part))).toEqual([]);
   });
 
   it('of everything but rxlegs/angular needs no module of Node and no optional peer', async () => {

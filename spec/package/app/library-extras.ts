@@ -1,4 +1,5 @@
 // The same library, going on to the other entry points.
+import { durability, durable, DurableRuns, memoryEngine } from 'rxlegs/durable';
 import { Entity, EntityMap, EntitySpawner } from 'rxlegs/entities';
 import { trace } from 'rxlegs/inspect';
 import { InjectingFactoryBuilder, ObjectPool } from 'rxlegs/pool';
@@ -7,6 +8,10 @@ import { Mediator, MediatorMap, TypeMatcher } from 'rxlegs/views';
 import { context, Measure, Split } from './library.js';
 
 export const events$ = trace(context);
+
+export class Measuring extends durable('measuring', Measure) {}
+export const extension = durability(memoryEngine(), { workflows: [Measuring] });
+export const unfinished$ = context.injector.get(DurableRuns).unfinished$(Measuring);
 
 export const api = new JsonClient('/api');
 export const user$ = api.get<{ name: string }>('/user', { response: true });
