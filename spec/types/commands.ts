@@ -116,7 +116,6 @@ commands
     tap((each) => each.total),
     catchError(() => of('fallback')),
   );
-// @ts-expect-error A guard is synchronous.
 mapping.withGuards(async () => true);
 // @ts-expect-error The guard's payload is wrong.
 mapping.withGuards((count: number) => count > 0);
