@@ -72,7 +72,6 @@ export {
   LimitError,
   NoResultError,
   Signal,
-  type CallOptions,
   type NoResultReason,
   type RunOptions,
 } from './signals/index.js';
