@@ -53,6 +53,17 @@ describe('a comment mark', () => {
     });
   });
 
+  it.each(['maps/level*/a.png', '**/a.png', 'maps/level*/', '"maps/*/a.png"'])(
+    'in one glob is not closed by a later one, %s',
+    (glob) => {
+      const expected = { label: 'art/*.png', color: 1, frames: [glob.replaceAll('"', '')] };
+      for (const between of [';\n', '} .Sprite {']) {
+        const body = ['label: art/*.png', 'color: 1', `frames: ${glob}`].join(between);
+        expect(styled(body)).toMatchObject(expected);
+      }
+    },
+  );
+
   it.each([
     'label: hi // old.png;',
     'label: hi//note',
@@ -61,6 +72,7 @@ describe('a comment mark', () => {
     'label: "hi"//old.png;',
     'label: hi;//color:1;',
     'label: hi/*old*/;',
+    'label: hi/*; color: 1*/;',
     'label: // old.png\n hi',
     'label: hi; color: 0//1;',
   ])('starts a comment in %j', (body) => {
@@ -117,9 +129,10 @@ describe('random values', () => {
     const isSyntax = (value) =>
       /[;}]|(?:^|[\s"'])\/[/*]|\/[/*](?:\s|$)|\/\*.*\*\/|^\s*(["']).*\1\s*$/.test(value);
     const outcomes = { whole: 0, refused: 0 };
-    // A string or a comment that opens in one value and closes in the other is well formed too.
+    // A string or a comment that opens in one value and closes in the other is well formed too,
+    // unless the comment would close in the middle of a word.
     const spans = ([first, last]) =>
-      /(?:^|[\s,([:])(["']).*\n.*\1|\/\*.*\n(?:(?!\/\*).)*\*\//.test(`${first}\n${last}`);
+      /(?:^|[\s,([:])(["']).*\n.*\1|\/\*.*\n(?:(?!\/\*).)*\*\/(?!\S)/.test(`${first}\n${last}`);
     const bare = pair.filter((values) => !values.some(isSyntax) && !spans(values));
     const property = fc.property(bare, layout, (values, layout) => {
       try {

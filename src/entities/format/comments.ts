@@ -3,6 +3,8 @@ const SPACES = /\s*/y;
 const PATH = /\/\/[^\s;{},]{0,200}?(?:\.[a-z]\w{0,20}|\/\w{1,200})(?=[\s;},]|$)/iy;
 /** The rest of a value up to its `;` or `}`, after which comes nothing, or more of the stylesheet. */
 const REST_OF_VALUE = /\/\/[^;}\n]*(?=\}|;[ \t;]*(?:$|\}|\/[/*]|[\p{L}_$-][\p{L}\d_$-]*[ \t]*:))/muy;
+/** The end of one declaration or the start of a rule, and then a property. */
+const LATER_VALUE = /[;{]\s*[\p{L}_$-][\p{L}\d_$-]*\s*:/u;
 
 /**
  * Says whether a `//` or `/*` outside quotes and parentheses starts a comment. It does, unless it is in the
@@ -61,8 +63,15 @@ export class CommentFinder {
     if (!this.#isInWord(start)) return close + 2;
     const nextOpen = text.indexOf('/*', start + 2);
     const isAnothersEnd = close === Infinity || (nextOpen >= 0 && nextOpen < close);
-    const isGlob = close === start + 2 && /[^\s;}]/.test(text.charAt(close + 2));
-    return isAnothersEnd || isGlob ? start : close + 2;
+    return isAnothersEnd || this.#isGlob(start, close) ? start : close + 2;
+  }
+
+  /** Whether the two marks make one glob's double star, or belong to the globs of two declarations. */
+  #isGlob(start: number, close: number): boolean {
+    const inner = this.#text.slice(start + 2, close);
+    const closesInWord = /[^\s;}]/.test(this.#text.charAt(close + 2));
+    if (inner === '') return closesInWord;
+    return (closesInWord || /^\.[a-z]/.test(inner)) && LATER_VALUE.test(inner);
   }
 
   #isInWord(start: number): boolean {
