@@ -60,8 +60,6 @@ export function acceptedRuns(runtime: Runtime): AcceptedRun[] {
 /** A mapped or executed run, from its arrival, through its lane, to the one place where its outcome goes. */
 export class AcceptedRun implements RunObserver, PendingRun {
   readonly run: CommandRun;
-  readonly onProgress: ((progress: Progress) => void) | undefined;
-  readonly ready: Ready | undefined;
   readonly dispatchNumber: number;
   /** By the clock of `runtime.undos`. */
   readonly arrival: number;
@@ -86,10 +84,6 @@ export class AcceptedRun implements RunObserver, PendingRun {
   ) {
     const trace = runtime.traceRun(plan.command, payload, cause ?? runtime.tracer.current);
     this.run = new CommandRun(plan, payload, locals, this, undefined, trace, Inherited.fromCaller(runtime));
-    const mayBeShared = mapping?.concurrency?.strategy === 'join';
-    this.onProgress = mayBeShared ? this.#shareProgress.bind(this) : caller?.options?.progress;
-    // One slow caller must not hold up the others.
-    this.ready = mayBeShared ? undefined : caller?.options?.ready;
     this.dispatchNumber = mapping?.channel?.dispatchNumber ?? 0;
     this.arrival = runtime.undos.now();
     this.undo = runtime.undos.current;
@@ -98,6 +92,15 @@ export class AcceptedRun implements RunObserver, PendingRun {
     this.#work = mapping?.isBackground ? 0 : 1;
     caller?.add(this);
     runtime.countWork(this.#work);
+  }
+
+  get onProgress(): ((progress: Progress) => void) | undefined {
+    return this.#shared ? this.#shareProgress.bind(this) : this.#caller?.options?.progress;
+  }
+
+  /** One slow caller must not hold up the others that share its run. */
+  get ready(): Ready | undefined {
+    return this.#shared ? undefined : this.#caller?.options?.ready;
   }
 
   get trigger(): object | undefined {
@@ -144,10 +147,7 @@ export class AcceptedRun implements RunObserver, PendingRun {
     if (mapping.isSpent) run.stop('unmapped');
     else mapping.starting(this);
     this.markPending();
-    this.#shared = run.stopReason ? undefined : mapping.share(this);
-    if (!this.#shared || this.#shared.leader === this) return !run.stopReason;
-    this.#shared.welcome(this);
-    return false;
+    return !run.stopReason && (!mapping.concurrency || this.#leadOrJoin(mapping));
   }
 
   enterLane(entry: LaneEntry): void {
@@ -206,6 +206,14 @@ export class AcceptedRun implements RunObserver, PendingRun {
     this.#laneEntry?.lane.advance();
     // Last, so that the context is not idle between a run and the one that its outcome sets off.
     runtime.countWork(-this.#work);
+  }
+
+  /** False if it has joined another run, and so has no command to start. */
+  #leadOrJoin(mapping: Mapping): boolean {
+    this.#shared = mapping.share(this);
+    if (!this.#shared || this.#shared.leader === this) return true;
+    this.#shared.welcome(this);
+    return false;
   }
 
   #shareProgress(progress: Progress): void {

@@ -52,7 +52,7 @@ export function isInstance(value: unknown, id: Identifier): boolean {
   if (value === null || value === undefined || typeof id !== 'function') return false;
   if (typeof value !== 'object' && typeof value !== 'function') return value.constructor === id;
   if (id !== Object) return id.prototype !== undefined && value instanceof id;
-  // Not compared with Object.prototype, since JSON.parse may belong to another realm, as it does under jest.
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  // It may have another realm's Object.prototype, as what JSON.parse gives does under jest.
+  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
 }

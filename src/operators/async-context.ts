@@ -36,6 +36,14 @@ export function inAsyncContext(context: AsyncContext | undefined, work: () => vo
   context.runInAsyncScope(() => captureAsyncContext()?.runInAsyncScope(work));
 }
 
+const { then } = Promise.prototype as { then: unknown };
+const nativeThen = String(then).includes('[native code]') ? then : undefined;
+
+/** Whether it calls back once, and in the context in which `then` was called. One of zone.js does not. */
+export function isNativePromise(promise: PromiseLike<unknown>): boolean {
+  return promise.then === nativeThen;
+}
+
 /** A value that some work can read: across its awaits on Node, and up to its first await elsewhere. */
 export class AsyncVariable<T> {
   readonly #storage = hooks && new hooks.AsyncLocalStorage<T>();

@@ -2,6 +2,7 @@ export {
   AsyncVariable,
   captureAsyncContext,
   inAsyncContext,
+  isNativePromise,
   within,
   type Around,
   type AsyncContext,

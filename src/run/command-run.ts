@@ -197,16 +197,10 @@ export class CommandRun implements RunScope, Stoppable {
     this.#work++;
   }
 
-  /** The one way to the end: a run that has stopped and has no work or step left cleans up, and then ends. */
   finishWork(): void {
-    if (--this.#work > 0 || this.#phase === 'ended') return;
-    if (!this.#stopReason) {
-      if (!this.#steps?.anyStopping) this.emitHeldValue();
-    } else if (!this.#steps?.size) {
-      const cleanUps = this.#rare?.cleanUps;
-      if (cleanUps?.anyLeft) this.#cleanUp(cleanUps);
-      else this.#end(this.#stopReason);
-    }
+    if (--this.#work > 0) return;
+    if (this.#stopReason) this.#endIfDone();
+    else if (!this.#steps?.anyStopping) this.emitHeldValue();
   }
 
   emit(value: unknown): void {
@@ -228,11 +222,14 @@ export class CommandRun implements RunScope, Stoppable {
     else this.observer.next(value);
   }
 
-  /** This and `fail` only stop the run. It ends in `finishWork`. */
+  /** This and `fail` only stop the run. It ends in `#endIfDone`. */
   succeed(lastValue: unknown): void {
     if (this.#stopReason) return;
     if (lastValue !== NO_VALUE) this.#heldValue = lastValue;
-    this.#stop('succeeded');
+    if (this.#subscription || this.#steps) return this.#stop('succeeded');
+    // Most runs have nothing to tear down.
+    this.#noteStop('succeeded');
+    if (this.#work === 0) this.#endIfDone();
   }
 
   fail(error: unknown): void {
@@ -276,17 +273,21 @@ export class CommandRun implements RunScope, Stoppable {
 
   beginStop(reason: Outcome): void {
     if (this.#stopReason || (reason === 'cancelled' && this.#rare?.commit?.postpones(this))) return;
-    this.#stopReason = reason;
-    this.#phase = 'stopping';
+    this.#noteStop(reason);
     this.#mustTearDown = true;
     if (reason === 'cancelled') this.#heldValue = NO_VALUE;
     this.#work++;
-    if (this.parent) this.parent.steps.noteStop();
     if (this.#steps?.size) for (const step of this.#steps.toArray()) step.beginStop('cancelled');
   }
 
   finishStop(): void {
     if (this.#mustTearDown) this.#inherited.enter(() => this.#tearDown());
+  }
+
+  #noteStop(reason: Outcome): void {
+    this.#stopReason = reason;
+    this.#phase = 'stopping';
+    this.parent?.steps.noteStop();
   }
 
   #stop(reason: Outcome): void {
@@ -304,6 +305,14 @@ export class CommandRun implements RunScope, Stoppable {
     if (this.#steps?.size) for (const step of this.#steps.toArray()) step.finishStop();
     if (this.#stopReason === 'cancelled') this.#rare?.abort?.abort();
     this.finishWork();
+  }
+
+  /** The one way to the end: a run that has stopped, and has no work or step left, cleans up and then ends. */
+  #endIfDone(): void {
+    if (this.#phase !== 'stopping' || this.#steps?.size) return;
+    const cleanUps = this.#rare?.cleanUps;
+    if (cleanUps?.anyLeft) this.#cleanUp(cleanUps);
+    else this.#end(this.#stopReason as Outcome);
   }
 
   #cleanUp(cleanUps: CleanUps): void {

@@ -21,6 +21,11 @@ export class Inherited {
     return new Inherited(runtime, runtime.wrappers, undefined, captureAsyncContext(), undefined);
   }
 
+  /** Whether a native promise restores all that `enter` does. */
+  get isKeptByPromises(): boolean {
+    return this.around === undefined;
+  }
+
   /** Runs work in the caller's context. */
   enter(work: () => void): void {
     if (this.around) this.around(work);

@@ -1,5 +1,5 @@
 // The order of every run, whether a mapping, a macro or `context.execute` started it.
-import { isObservable, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { buildsAnew, InjectionError, LocalValues, nameOf, type Class } from '../injector/index.js';
 import { attempts } from './attempts.js';
 import type { CommandRun } from './command-run.js';
@@ -61,16 +61,19 @@ function start(run: CommandRun): void {
 
 /** The Observable that stands for the command, if a wrapper answers for it or operators surround it. */
 function wrappedSteps(run: CommandRun): Observable<unknown> | undefined {
-  const { wrappers } = run.inherited;
-  if (wrappers) {
-    for (const wrapper of wrappers) {
-      const answer = wrapper.answer?.(run);
-      if (isObservable(answer)) return answer;
-    }
-  }
+  const answer = run.inherited.wrappers && answerOfWrappers(run);
+  if (answer) return answer;
   const { interceptors } = run.observer;
   const hasLayers = interceptors?.length || run.plan.operators.length > 0;
   return hasLayers ? attempts(run, interceptors ?? [], performApproved) : undefined;
+}
+
+function answerOfWrappers(run: CommandRun): Observable<unknown> | undefined {
+  for (const wrapper of run.inherited.wrappers ?? []) {
+    const answer = wrapper.answer?.(run);
+    if (answer) return answer;
+  }
+  return undefined;
 }
 
 /** Builds the run's command, whose `@preDestroy` is then due when the run ends. */

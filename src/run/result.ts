@@ -1,6 +1,6 @@
 // Reads whatever a command returned, and turns it into its run's values and outcome.
 import { EMPTY, isObservable, Subscription, type Observable, type Observer } from 'rxjs';
-import { isThenable } from '../operators/index.js';
+import { isNativePromise, isThenable } from '../operators/index.js';
 import { Task } from '../task/index.js';
 import { NO_VALUE, type CommandRun } from './command-run.js';
 import { followIterable } from './iterable-result.js';
@@ -10,8 +10,10 @@ export function follow(run: CommandRun, result: unknown): void {
   if (!isObject) return succeedWith(run, result);
   if (isObservable(result)) return followObservable(run, result);
   if (Symbol.asyncIterator in result) return followIterable(run, result as AsyncIterable<unknown>);
-  if (isThenable(result)) return followPromise(run, result);
-  succeedWith(run, result);
+  if (!isThenable(result)) return succeedWith(run, result);
+  const isPlain = !run.record && run.inherited.isKeptByPromises && isNativePromise(result);
+  if (isPlain) followPlainPromise(run, result);
+  else followPromise(run, result);
 }
 
 function succeedWith(run: CommandRun, value: unknown): void {
@@ -23,6 +25,20 @@ function succeedWith(run: CommandRun, value: unknown): void {
 function recordDone(run: CommandRun, value: unknown): void {
   if (run.stopReason) run.record?.recordLateResult(run, value);
   else run.record?.recordResult(value);
+}
+
+/** With no transaction to tell and no context to restore, which would be a quarter of the run's time. */
+function followPlainPromise(run: CommandRun, promise: PromiseLike<unknown>): void {
+  promise.then(
+    (value) => {
+      try {
+        follow(run, value);
+      } catch (error) {
+        run.fail(error);
+      }
+    },
+    (error: unknown) => run.fail(error),
+  );
 }
 
 function followPromise(run: CommandRun, promise: PromiseLike<unknown>): void {
