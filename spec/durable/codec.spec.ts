@@ -58,6 +58,7 @@ describe('a value', () => {
 
   it.each([
     [{ a: [1, new Admin()] }, 'value.a[1]: it is an instance of Admin. List Admin in durability({ types }).'],
+    [{ photo: new Blob(['a']) }, 'value.photo: it is an instance of Blob. Pass its content instead'],
     [new User(() => {}), 'value.name: it is a function.'],
     [new Map([['k', Promise.resolve()]]), 'value.get("k"): it is a Promise or thenable.'],
     [{ id: Symbol('Shop') }, 'value.id: it is the symbol Shop. List a token in durability({ types }).'],
@@ -89,7 +90,10 @@ describe('a value', () => {
       true,
     );
     expect([same([shared, shared], [{ n: 1 }, { n: 1 }]), same(loop, other)]).toEqual([true, true]);
+    expect(same([new Error('a')], [new Error('a')])).toBe(true);
     for (const [a, b] of [
+      [new Error('a'), new Error('b')],
+      [{ stack: 'a' }, { stack: 'b' }],
       [{ a: 1 }, { a: '1' }],
       [{ a: undefined }, { b: undefined }],
       [new Date(1), new Date(2)],
@@ -178,6 +182,25 @@ describe('an error', () => {
     expect(codec.decode(codec.encodeFailure(new Admin())).message).toBe('an instance of Admin');
     expect(codec.decode(codec.encodeFailure('text'))).toBe('text');
   });
+});
+
+it.each([Blob, File, FormData, Response, Date, Array, Uint8Array, class Bytes extends Uint8Array {}])(
+  'types refuses %p, whose instances would come back empty',
+  (Type) => {
+    expect(() => new Codec({ Type })).toThrow('is not stored by its fields');
+  },
+);
+
+it("types takes a user's class that has a tag, and one that extends DOMException", () => {
+  class Money {
+    cents = 5;
+    get [Symbol.toStringTag]() {
+      return 'Money';
+    }
+  }
+  class Aborted extends DOMException {}
+  const own = new Codec({ Money, Aborted });
+  expect(own.decode(own.encode([new Money(), new Aborted()]))).toEqual([new Money(), expect.any(Aborted)]);
 });
 
 it('types must be classes that are stored by their fields, or tokens', () => {

@@ -3,7 +3,7 @@ import { describe, nameOf } from '../../injector/index.js';
 import { messageOf } from '../../text/index.js';
 import { decode } from './decode.js';
 import { Encoder, isError, isTooLarge, tagOf } from './encode.js';
-import { Types } from './types.js';
+import { opaqueBaseOf, Types } from './types.js';
 
 /** Turns values into the text that is stored, and back: what devalue takes, errors, and the listed types. */
 export class Codec {
@@ -52,9 +52,18 @@ export class Codec {
     return decode(text, this.#types, true);
   }
 
+  /** For comparing, since every deploy moves the files and lines in an error's stack. */
+  withoutStacks(text: string): string {
+    return text.includes('"stack"') ? this.#comparable(this.decode(text)) : text;
+  }
+
   /** Whether two texts hold equal values, whatever the order of their fields and whichever objects they share. */
   isSame(a: string, b: string): boolean {
     return a === b || this.#equals(this.decodeLeniently(a), this.decodeLeniently(b), new Map());
+  }
+
+  #comparable(value: unknown): string {
+    return new Encoder(this.#types, { omitsStacks: true }).stringify(value);
   }
 
   #equals(a: unknown, b: unknown, compared: Map<unknown, Set<unknown>>): boolean {
@@ -64,7 +73,8 @@ export class Codec {
     compared.set(a, (compared.get(a) ?? new Set()).add(b));
     if (a instanceof Map || a instanceof Set)
       return this.#equals([...a], [...(b as Iterable<unknown>)], compared);
-    if (!Array.isArray(a) && tagOf(a) !== '[object Object]') return this.encode(a) === this.encode(b);
+    if (!Array.isArray(a) && tagOf(a) !== '[object Object]')
+      return this.#comparable(a) === this.#comparable(b);
     const keys = Reflect.ownKeys(a);
     return (
       keys.length === Reflect.ownKeys(b).length &&
@@ -78,9 +88,15 @@ export class Codec {
 function cannotStore(root: string, error: DevalueError): TypeError {
   const culprit = error.value as unknown;
   const reason = error.message.includes('non-POJO')
-    ? `it is ${describe(culprit)}. List ${nameOf(culprit)} in durability({ types })`
+    ? `it is ${describe(culprit)}. ${adviceOn(culprit as object)}`
     : typeof culprit === 'symbol'
       ? `it is the symbol ${nameOf(culprit)}. List a token in durability({ types })`
       : `it is ${error.message.replace(/^Cannot stringify | — .*$/g, '').replace(/^(POJOs|objects)/, 'an object')}`;
   return new TypeError(`Cannot store ${root}${error.path}: ${reason}.`);
+}
+
+function adviceOn(instance: object): string {
+  return opaqueBaseOf(instance)
+    ? 'Pass its content instead, such as a string or an ArrayBuffer'
+    : `List ${nameOf(instance)} in durability({ types })`;
 }

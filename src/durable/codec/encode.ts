@@ -14,6 +14,9 @@ export interface About {
 
 export const MAX_BYTES = 16 * 1024 * 1024;
 
+/** Where an error was made. Firefox and Safari add the fields after `stack`. */
+const ORIGIN = new Set(['stack', 'fileName', 'lineNumber', 'columnNumber', 'sourceURL', 'line', 'column']);
+
 export function isTooLarge(text: string, limit = MAX_BYTES): boolean {
   return text.length > limit || (text.length * 3 > limit && new TextEncoder().encode(text).length > limit);
 }
@@ -21,6 +24,7 @@ export function isTooLarge(text: string, limit = MAX_BYTES): boolean {
 /** Encodes one value. */
 export class Encoder {
   readonly #types: Types;
+  readonly #omitsStacks: boolean;
   /** Each field of an error is tried by itself first. This keeps a chain of causes from being tried over and over. */
   #errors: Map<Error, object> | undefined;
   // The keys are stored.
@@ -39,8 +43,9 @@ export class Encoder {
     Headers: (value: unknown) => isHeaders(value) && [...value],
   };
 
-  constructor(types: Types) {
+  constructor(types: Types, { omitsStacks = false } = {}) {
     this.#types = types;
+    this.#omitsStacks = omitsStacks;
   }
 
   stringify(value: unknown): string {
@@ -58,7 +63,8 @@ export class Encoder {
     this.#errors.set(error, fields);
 
     for (const key of new Set(['name', 'message', 'stack', ...Object.getOwnPropertyNames(error)])) {
-      const field = key === '__proto__' ? undefined : this.#storable(error, key);
+      if (key === '__proto__' || (this.#omitsStacks && ORIGIN.has(key))) continue;
+      const field = this.#storable(error, key);
       if (!field) continue;
       fields[key] = field.value;
       if (!Object.prototype.propertyIsEnumerable.call(error, key)) hidden.push(key);

@@ -1,8 +1,23 @@
 import { isConstructor, misuse } from '../../injector/index.js';
+import { isError } from './encode.js';
 import { errorClasses } from './error-classes.js';
 
-/** Their content is not in their fields, so it would be lost in silence. */
-const NOT_BY_FIELDS = [Array, Map, Set, WeakMap, WeakSet, Date, RegExp, Promise, ArrayBuffer, URL];
+/** The built-in classes that have no `Symbol.toStringTag` to know them by. */
+const UNTAGGED: readonly unknown[] = [Array, Date, RegExp];
+
+/**
+ * The name of the built-in class, such as Map or Blob, that an instance or a prototype stands on. Its content
+ * is not in its fields, so it would be lost in silence. Errors are stored in a way of their own.
+ */
+export function opaqueBaseOf(value: object): string | undefined {
+  if (isError(value)) return undefined;
+  for (let at: unknown = value; at; at = Object.getPrototypeOf(at)) {
+    const type: unknown = Object.getOwnPropertyDescriptor(at, 'constructor')?.value;
+    if (typeof type !== 'function' || Reflect.get(globalThis, type.name) !== type) continue;
+    if (UNTAGGED.includes(type) || Symbol.toStringTag in type.prototype) return type.name;
+  }
+  return undefined;
+}
 
 /** The classes and tokens that have a name in storage. The library's own start with `rxlegs:`. */
 export class Types {
@@ -17,11 +32,10 @@ export class Types {
     for (const [name, type] of Object.entries(types)) {
       if (typeof type !== 'symbol' && Object(type) !== type)
         throw misuse(`durability({ types: { ${name} } })`, 'a class or a token', type);
-      const base =
-        isConstructor(type) && NOT_BY_FIELDS.find((each) => type === each || type.prototype instanceof each);
+      const base = isConstructor(type) && opaqueBaseOf(type.prototype as object);
       if (base)
         throw new TypeError(
-          `${name} cannot be in durability({ types }): a ${base.name} is not stored by its fields.`,
+          `${name} cannot be in durability({ types }): a ${base} is not stored by its fields.`,
         );
       this.#add(name, type);
     }

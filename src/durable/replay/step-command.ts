@@ -35,7 +35,7 @@ export class StepCommand {
     this.#parts = parts;
     this.#step = step;
     this.#payload = parts.codec.encode(step.payload, `${this.name}'s payload`);
-    this.identity = { at: this.at, step: this.name, input: hash(this.#payload) };
+    this.identity = { at: this.at, step: this.name, input: hash(parts.codec.withoutStacks(this.#payload)) };
   }
 
   /** A run that has the step's position and trace, but no parent. */
