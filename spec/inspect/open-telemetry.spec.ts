@@ -7,7 +7,8 @@ import {
 } from '@opentelemetry/sdk-trace-base';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { lastValueFrom, NEVER, Subject } from 'rxjs';
-import { Context, sequence, Signal, step, transaction } from 'rxlegs';
+import { Context, labelAll, sequence, Signal, step, transaction } from 'rxlegs';
+import { durability, durable, memoryEngine } from 'rxlegs/durable';
 import { openTelemetry } from 'rxlegs/inspect';
 import { bundle } from '../support/browser.js';
 import { command, thrower } from './support.js';
@@ -134,6 +135,28 @@ describe('openTelemetry', () => {
     expect(attributes({ payloads: true }, Array(99).fill('x'.repeat(999)))['rxlegs.payload']).toHaveLength(
       4000,
     );
+  });
+
+  it('marks a durable run that is resumed, and its replayed steps', async () => {
+    const [engine, first, second] = [memoryEngine(), setUp(), setUp()];
+    const Reserve = command('Reserve', () => void first.context.destroy());
+    const Charge = command('Charge');
+    labelAll({ Reserve, Charge });
+    const Shop = durable('shop', sequence(Reserve, Charge), { id: () => 'a' });
+    const marked = ({ spans }, mark) =>
+      spans().flatMap(({ name, attributes }) => (attributes[mark] ? [name] : []));
+
+    await first.context.install(durability(engine, { workflows: [Shop] })).initialize();
+    await expect(first.context.call(Shop)).rejects.toThrow('cancelled');
+    await second.context.install(durability(engine, { workflows: [Shop] })).initialize();
+    await second.context.call(Shop);
+    await Promise.all([first.context.destroy(), second.context.destroy()]);
+
+    expect([marked(first, 'rxlegs.resumed'), marked(first, 'rxlegs.replayed')]).toEqual([[], []]);
+    expect([marked(second, 'rxlegs.resumed'), marked(second, 'rxlegs.replayed')]).toEqual([
+      ['shop'],
+      ['Reserve'],
+    ]);
   });
 
   it('reports a tracer that throws, and lets the run go on', async () => {

@@ -86,6 +86,7 @@ class Spanned implements Follower {
       const waited = this.#span !== undefined;
       const span = (this.#span ??= this.#start(name, event, parent, cause && cause.#signal));
       if (event.joined !== undefined) span.setAttribute('rxlegs.joined', true);
+      if (type === 'started' && event.replayed) span.setAttribute('rxlegs.resumed', true);
       if (type === 'started' && waited) span.addEvent('started');
       if (type !== 'queued' && type !== 'started') end(span, event);
     }

@@ -35,7 +35,7 @@ export type TraceEvent = {
   joined?: number;
   /** On `undone`: it was `undoPartial` that was called. */
   partial?: true;
-  /** It comes from the journal of a durable run, and did not happen again. */
+  /** It comes from the journal of a durable run, and did not happen again. On `started`, the run is resumed. */
   replayed?: true;
 };
 

@@ -43,6 +43,7 @@ export function verdictOf(branch: Branch, explain = summarize): string {
 
 function notesOn(first: TraceEvent | undefined, last = first): string {
   if (first?.joined !== undefined) return ' (joined an earlier run)';
+  if (first?.type === 'started' && first.replayed) return ' (resumed)';
   return last?.replayed ? ' (replayed)' : '';
 }
 

@@ -115,12 +115,23 @@ describe('a replay', () => {
     ]);
   });
 
-  it('shows in the trace which steps are replayed', async () => {
+  it('takes an error in an input for the same, though a deploy has moved the line that makes it', async () => {
+    const steps = script();
+    const Tell = steps.step('Tell');
+    const before = step(Tell).withInput(() => new Error('late'));
+    const after = step(Tell).withInput(() => new Error('late'));
+    expect((await (await interrupted(steps, 'Tell Error: late', before, after)).result()).message).toBe(
+      'late',
+    );
+    expect(steps.log).toEqual(['Tell Error: late', 'Tell Error: late']);
+  });
+
+  it('shows in the trace that the run is resumed, and which steps are replayed', async () => {
     const steps = script();
     const second = await interrupted(steps, 'B x', pipeline(steps.step('A'), steps.step('B')));
     await second.result();
     expect(formatTrace(second.events, { durations: false }).split('\n').slice(1)).toEqual([
-      '✓ test  succeeded',
+      '✓ test  succeeded (resumed)',
       '└─ ✓ pipeline  succeeded',
       '   ├─ ✓ A  succeeded (replayed)',
       '   └─ ✓ B  succeeded',
