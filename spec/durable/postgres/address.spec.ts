@@ -32,6 +32,7 @@ describe('the URL of postgresEngine', () => {
     ['postgres://shop:12/secret@db/orders', 'encodeURIComponent'],
     ['postgres://shop:12#secret@db/orders', 'encodeURIComponent'],
     ['postgres://shop:12?secret@db/orders', 'encodeURIComponent'],
+    ['postgres://shop:12/secret?x@db/orders', 'encodeURIComponent'],
     ['postgres://shop:secret/orders', 'one valid host and port'],
     ['postgres://shop:secret@a:1,b:2/orders', 'one valid host and port'],
     ['postgres://db/orders&password=secret', 'no ? before its parameters'],
@@ -47,6 +48,13 @@ describe('the URL of postgresEngine', () => {
 });
 
 describe('the schema of postgresEngine', () => {
+  it.each([
+    ['shop', 'postgresEngine() expects options such as { schema }'],
+    [{ shema: 'shop' }, "postgresEngine() has no option 'shema'"],
+  ])('is not taken for the default when it is given as %j', (options, message) => {
+    expect(() => postgresEngine('postgres://db/orders', options)).toThrow(message);
+  });
+
   it.each(['', 'a"; drop schema public; --', "a'b", 'a$$b', 'a.b', 'a\n', 'x'.repeat(51), null, 1])(
     '%j is refused',
     (schema) => {

@@ -8,6 +8,8 @@ export interface Address {
 // Not `new URL`, which refuses the empty host of a Unix socket and puts its input in its error.
 const URL_PARTS = /^postgres(?:ql)?:\/\/(?:[^/?#]*@)?([^/?#]*)([^?#]*)(\?[^#]*)?(#.*)?$/i;
 const HOST_AND_PORT = /^(?:\[[\da-f:.]+\]|[^\s:,=]*)(?::\d{1,5})?$/i;
+/** An @ in a parameter's name, which ends a password that has both a / and a ? in it. */
+const STRAY_AT = /[?&][^=&]*@/;
 
 /** Names a URL's server and database for errors. A faulty URL is never quoted, as any part may be the password. */
 export function describeServer(url: unknown): string {
@@ -21,7 +23,12 @@ export function describeServer(url: unknown): string {
   const parts = URL_PARTS.exec(url.trim());
   if (!parts) throw refuse('does not start with postgres://');
   const [, host = '', path = '', query = '', fragment] = parts;
-  if (fragment !== undefined || (path || query).includes('@')) {
+  if (
+    fragment !== undefined ||
+    path.includes('@') ||
+    STRAY_AT.test(query) ||
+    (!path && query.includes('@'))
+  ) {
     throw refuse('has a #, /, ? or @ out of place, so encode the password with encodeURIComponent');
   }
   if (!HOST_AND_PORT.test(host)) throw refuse('does not have one valid host and port');

@@ -1,3 +1,5 @@
+import { assertOptions } from '../../injector/index.js';
+import { assertKnown } from '../checks.js';
 import type { DurableEngine } from '../engine.js';
 import { checkSchema, describeServer } from './address.js';
 import { PostgresConnection } from './connection.js';
@@ -16,8 +18,11 @@ export interface PostgresOptions {
  * context.install(durability(postgresEngine('postgres://shop@db/shop'), { workflows: [Checkout] }));
  * ```
  */
-export function postgresEngine(url: string, { schema = 'rxlegs' }: PostgresOptions = {}): DurableEngine {
+export function postgresEngine(url: string, options: PostgresOptions = {}): DurableEngine {
   const name = describeServer(url);
+  assertOptions(options, 'postgresEngine()', '{ schema }');
+  assertKnown(options, ['schema'], 'postgresEngine()');
+  const { schema = 'rxlegs' } = options;
   checkSchema(schema);
   return { name, open: (listener) => PostgresConnection.open({ url: url.trim(), name, schema }, listener) };
 }
