@@ -184,6 +184,17 @@ export const promiseScenarios = {
     kit.expect([await runs.result(Shop, 'x'), log]).toEqual(['x', ['A x', 'B x', 'C x']]);
   },
 
+  async '6: a first step that calls destroy() is the last to start'(kit) {
+    const { log, step } = script();
+    const Quit = command('Quit', { execute: (x) => (void first.context.destroy(), x) });
+    const Shop = durable('shop', pipeline(Quit, step('B')), BY_PAYLOAD);
+    const first = await open(kit, [Shop], { stopTimeout: 30_000 });
+    await first.runs.start(Shop, 'x');
+    await until(() => first.context.state === 'destroyed');
+    kit.expect(log).toEqual([]);
+    kit.expect([await (await open(kit, [Shop])).runs.result(Shop, 'x'), log]).toEqual(['x', ['B x']]);
+  },
+
   async '6: destroy() stores the starts that were not awaited'(kit) {
     const { Shop, log } = shop({ key: () => 'one' });
     const first = await open(kit, [Shop], { concurrency: 0 });

@@ -67,7 +67,8 @@ export class Worker {
     this.#isStopping = true;
     this.#cancelSweep?.();
     this.#place.retries.wake();
-    for (const run of this.#active.keys()) run.stop();
+    // By name, since a first step that destroys the context runs before its run is in `#active`.
+    for (const run of this.#byName.values()) run.stop();
     const drained = Promise.resolve(this.#claiming).then(() => Promise.all(this.#active.values()));
     await within(this.#place.settings.stopTimeout, drained);
     this.#place.retries.giveUp();
