@@ -274,17 +274,15 @@ export const optionScenarios = {
       await outcome(context.call(Workflow, x));
     const ids = async (filter) => (await runs.list(filter)).map(({ workflow, id }) => `${workflow} ${id}`);
     const [{ createdAt, error, ...failed }] = await runs.list({ status: 'failed' });
-    kit
-      .expect(failed)
-      .toEqual({
-        workflow: 'shop',
-        version: 4,
-        id: 'y',
-        key: 'one',
-        status: 'failed',
-        payload: 'y',
-        steps: 3,
-      });
+    kit.expect(failed).toEqual({
+      workflow: 'shop',
+      version: 4,
+      id: 'y',
+      key: 'one',
+      status: 'failed',
+      payload: 'y',
+      steps: 3,
+    });
     kit
       .expect([error.message, Math.abs(createdAt.getTime() - Date.now()) < 60_000])
       .toEqual(['C y failed', true]);
