@@ -27,6 +27,29 @@ describe('a list', () => {
       { line: 2, message: expect.stringContaining('not one flat list') },
     ]);
   });
+
+  it.each([
+    ['offsets: 1,000 2,000', 'a comma inside a number'],
+    ['offsets: [1,05]', 'a comma inside a number'],
+    ['frames: “door open” idle', 'curly quotes'],
+    ['frames: [„Tür auf“]', 'curly quotes'],
+    ['frames: idle, ‘a,b’', 'curly quotes'],
+  ])('is not split inside an item of %j', (body, cause) => {
+    expect(problemsOf(() => styled(body))).toMatchObject([
+      { line: 2, message: expect.stringContaining(cause) },
+    ]);
+  });
+
+  it('keeps the commas and curly quotes that leave no doubt', () => {
+    expect(styled('offsets: 0,0 10,0.5, 05,0xf').offsets).toEqual([0, 0, 10, 0.5, 5, 15]);
+    expect(styled('frames: 1,01 “hi” "“a b”" it’s').frames).toEqual(['1', '01', '“hi”', '“a b”', 'it’s']);
+    expect(styled('label: “Big tank”').label).toBe('“Big tank”');
+  });
+});
+
+it('no-break spaces, as pasted from a web page, are spaces', () => {
+  const css = '#Box ~ .Sprite { color: 5; offsets: 1 2 }'.replaceAll(' ', '\u00a0');
+  expect(loaded(BOX, css).spawn('Box').get(Sprite)).toMatchObject({ color: 5, offsets: [1, 2] });
 });
 
 describe('a comment mark', () => {
@@ -80,14 +103,16 @@ describe('a comment mark', () => {
   });
 });
 
-it.each(["label: it's; color: 1; frames: Bob's;", 'label: :-(; color: 1; frames: :-);', 'label:\ncolor: 1;'])(
-  'a value that would swallow the next declaration is refused: %j',
-  (body) => {
-    expect(problemsOf(() => styled(body))).toMatchObject([
-      { line: 2, message: expect.stringContaining("'label' runs on into 'color'") },
-    ]);
-  },
-);
+it.each([
+  "label: it's; color: 1; frames: Bob's;",
+  'label: :-(; color: 1; frames: :-);',
+  'label:\ncolor: 1;',
+  'label: 坦克；color: 1;',
+])('a value that would swallow the next declaration is refused: %j', (body) => {
+  expect(problemsOf(() => styled(body))).toMatchObject([
+    { line: 2, message: expect.stringContaining("'label' runs on into 'color'") },
+  ]);
+});
 
 it('a Windows folder keeps its last backslash, and gains no semicolon', () => {
   expect(styled('label: art\\;\nframes: maps\\;')).toMatchObject({ label: 'art\\', frames: ['maps\\'] });

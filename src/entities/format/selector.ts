@@ -13,7 +13,8 @@ export interface Selector {
 const FORMS = /^(?:\.|#(?: #)?~[.#])$/;
 
 export function readSelector(text: string, place: Place, problems: Problems): Selector | undefined {
-  const tokens = tokensOf(text);
+  // Text pasted from a web page has no-break spaces.
+  const tokens = tokensOf(text.replace(/(?<!\\)\u00a0/g, ' '));
   const form = tokens.map(symbolOf).join('');
   if (!FORMS.test(form)) {
     const forms = '.Class, #id~.Class, #id~#componentId or #select #option~…';

@@ -31,8 +31,8 @@ interface Statement {
 
 /** A string that starts a word is meant, unlike the one that the apostrophe of `it's` opens. */
 const MEANT_STRING = /(?<=^|[\s,([=:])(?:"[^"]*"|'[^']*')/g;
-/** A property after a `;`, or on the line after a value that was left out. */
-const HIDDEN_DECLARATION = /(?:;|^[ \t]*\n)\s*([\p{L}_$][\p{L}\d_$-]*)\s*:(?!\/\/)/gu;
+/** A property after a `;` or the full-width one of an East Asian keyboard, or on the line after a value that was left out. */
+const HIDDEN_DECLARATION = /(?:[;；]|^[ \t]*\n)\s*([\p{L}_$][\p{L}\d_$-]*)\s*:(?!\/\/)/gu;
 
 /** Reads the rules of a stylesheet, going on past every mistake that leaves its structure clear. */
 export function readStylesheet(sheet: Excerpt, problems: Problems): Rule[] {
