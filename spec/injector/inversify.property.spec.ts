@@ -7,6 +7,22 @@ const { Container, inject, LazyServiceIdentifier, multiInject, named, optional, 
   inversify;
 const SIZE = 6;
 
+const CONSTRAINTS = {
+  ParentIs: (id) => [(to) => to.whenParentIs(id), (to) => to.whenNoParentIs(id)],
+  AncestorIs: (id) => [(to) => to.whenAnyAncestorIs(id), (to) => to.whenNoAncestorIs(id)],
+  ParentNamed: () => [(to) => to.whenParentNamed('n'), (to) => to.whenNoParentNamed('n')],
+  AncestorTagged: () => [(to) => to.whenAnyAncestorTagged('t', 1), (to) => to.whenNoAncestorTagged('t', 1)],
+  ParentTagged: () => [(to) => to.whenParentTagged('t', 1), (to) => to.whenNoParentTagged('t', 1)],
+  AncestorNamed: () => [(to) => to.whenAnyAncestorNamed('n'), (to) => to.whenNoAncestorNamed('n')],
+  Named: () => [(to) => to.whenNamed('n'), (to) => to.when(({ name }) => name !== 'n')],
+  Tagged: () => [(to) => to.whenTagged('t', 1), (to) => to.when(({ tags }) => !tags.has('t'))],
+  Default: () => [(to) => to.whenDefault(), (to) => to.when(({ name, tags }) => !!name || tags.size > 0)],
+  'two tags': () => [
+    (to) => to.when(({ tags }) => tags.size > 1),
+    (to) => to.when(({ tags }) => tags.size < 2),
+  ],
+};
+
 const point = fc.record({
   skip: fc.nat(2),
   place: fc.constantFrom('parameter', 'field', 'base field'),
@@ -16,25 +32,14 @@ const point = fc.record({
 const service = fc.record({
   points: fc.array(point, { maxLength: 3 }),
   scope: fc.constantFrom('Transient', 'Singleton', 'Request', 'Request'),
-  via: fc.constantFrom('class', 'class', 'class', 'resolved', 'alias', 'dynamic'),
+  via: fc.constantFrom('class', 'class', 'class', 'resolved', 'alias', 'dynamic', 'constant'),
   // With a constraint the service has two bindings, and the second takes what the first does not.
-  when: fc.constantFrom('', '', 'ParentIs', 'AncestorIs', 'ParentNamed', 'AncestorTagged', 'two tags'),
+  when: fc.constantFrom('', '', '', '', ...Object.keys(CONSTRAINTS)),
   other: fc.nat(SIZE - 1),
   isInParent: fc.boolean(),
   isActivated: fc.boolean(),
   inherits: fc.record({ fields: fc.boolean(), start: fc.boolean() }),
 });
-
-const CONSTRAINTS = {
-  ParentIs: (id) => [(to) => to.whenParentIs(id), (to) => to.whenNoParentIs(id)],
-  AncestorIs: (id) => [(to) => to.whenAnyAncestorIs(id), (to) => to.whenNoAncestorIs(id)],
-  ParentNamed: () => [(to) => to.whenParentNamed('n'), (to) => to.whenNoParentNamed('n')],
-  AncestorTagged: () => [(to) => to.whenAnyAncestorTagged('t', 1), (to) => to.whenNoAncestorTagged('t', 1)],
-  'two tags': () => [
-    (to) => to.when(({ tags }) => tags.size > 1),
-    (to) => to.when(({ tags }) => tags.size < 2),
-  ],
-};
 
 /** Service `at` needs only later ones, so there is no cycle. Past the last, an identifier is unbound. */
 function classOf({ points, inherits }, at, label, mapped) {
@@ -82,6 +87,7 @@ function bind(container, description, at, type, label) {
   if (via === 'alias') container.bind(`${label} itself`).to(type)[`in${scope}Scope`]();
   if (via === 'alias' && !description.when) return container.bind(id).toService(`${label} itself`);
   const to = container.bind(id);
+  if (via === 'constant') return to.toConstantValue({ label });
   const next = { serviceIdentifier: `s${at + 1}`, optional: true };
   if (via === 'resolved')
     return to.toResolvedValue((value) => ({ label, value }), [next])[`in${scope}Scope`]();
