@@ -13,7 +13,7 @@ const blocks = (language) =>
 /** Runs the page's code, and gives what `explore` said. */
 async function explored(code) {
   const printing = code.replace(
-    /^await (explore\(.*\));/ms,
+    /^await (explore\(.*?^\}\));/gms,
     'console.log(await $1.catch((error) => error.message));',
   );
   const script = transformSync(printing, { loader: 'ts', target: 'es2022' }).code;
@@ -21,7 +21,9 @@ async function explored(code) {
 }
 
 it('docs/testing.md shows the finding that its code gives, and a method that mends it', async () => {
-  expect(await explored(blocks('ts'))).toBe(blocks('text'));
-  const outcome = await explored(blocks('ts').replace('  undo(', `${blocks('js')}  undo(`));
-  expect(page).toContain(`it resolves to \`${outcome.trim()}\``);
+  expect((await explored(blocks('ts'))).slice(0, blocks('text').length)).toBe(blocks('text'));
+  const mended = await explored(blocks('ts').replace('  undo(', `${blocks('js')}  undo(`));
+  const [plain, durable] = mended.trim().split('\n');
+  expect(page).toContain(`it resolves to \`${plain}\``);
+  expect(page).toContain(`\`'crash'\` is tried too: \`${durable}\``);
 });

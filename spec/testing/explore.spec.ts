@@ -14,6 +14,7 @@ import {
   track,
   transaction,
 } from 'rxlegs';
+import { durability, durable, memoryEngine } from 'rxlegs/durable';
 import { explore, InjectedFault, stub } from 'rxlegs/testing';
 import { command, deferred, throwing } from '../support/commands.js';
 import { failureOf, found } from './support/shop.js';
@@ -262,6 +263,17 @@ describe('trials', () => {
     );
   });
 
+  it('blame state that outlives them for a failure before the fault', async () => {
+    let trials = 0;
+    const error = await failureOf(async (faults) => {
+      if (trials++ > 0) throw new Error('left over');
+      await calling(A)(faults);
+    });
+    expect(error.message).toMatch(
+      /^Before the fault could strike A: left over.\nMake all of the scenario's state/,
+    );
+  });
+
   it.each([
     ['real', () => {}],
     ['fake', () => jest.useFakeTimers()],
@@ -315,6 +327,17 @@ describe('explore rejects', () => {
   it('a scenario that checked nothing', async () => {
     await expect(explore(() => new Context().call(A))).rejects.toThrow('never installed its faults');
     await expect(explore(calling(sequence()))).rejects.toThrow('ran no command');
+    await expect(explore((faults) => new Context().install(faults))).rejects.toThrow('await the work');
+  });
+
+  it('a scenario whose call failed before any step, with the failure that it caught', async () => {
+    const Workflow = durable('workflow', sequence());
+    const scenario = async (faults) => {
+      const context = new Context().install(faults);
+      context.install(durability(memoryEngine(), { workflows: [Workflow] }));
+      await context.call(Workflow).catch(() => undefined);
+    };
+    await expect(explore(scenario)).rejects.toThrow(/ran no command.*context\.initialize\(\)/s);
   });
 
   it('a step that did not run', async () => {

@@ -18,6 +18,9 @@ const WHAT_HAPPENED: Record<Strike['kind'], (step: string) => string> = {
   'crash in undoPartial': (step) => `the process crashed just after the undoPartial of ${step} acted`,
 };
 
+const START_ALIKE =
+  "Make all of the scenario's state inside it, a durable engine too, so that every trial starts alike.";
+
 /** A sentence, the trace, what is likely to mend it, and how to run it alone. */
 export function explain(
   { fault, step, error, trace }: Finding,
@@ -26,7 +29,7 @@ export function explain(
   const said = messageOf(error).trimEnd();
   const stop = /\n|[.!?]$/.test(said) ? '' : '.';
   const when = struck ? `When ${WHAT_HAPPENED[struck.kind](step)}` : `Before the fault could strike ${step}`;
-  const advice = struck && !failure?.isTimeout ? adviceOn(struck, error, executions.all) : undefined;
+  const advice = struck ? !failure?.isTimeout && adviceOn(struck, error, executions.all) : START_ALIKE;
   const repeat = `To repeat it: { faults: ['${fault}'], steps: ['${step.replace(/['\\]/g, '\\$&')}'] }`;
   return [`${when}: ${said}${stop}`, trace, advice ? `${advice} ${repeat}` : repeat]
     .filter(Boolean)

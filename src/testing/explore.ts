@@ -46,7 +46,7 @@ export async function explore(scenario: Scenario, options: ExploreOptions = {}):
   throw new ExplorationError(explanation + count, findings);
 }
 
-function plan({ failure, wasInstalled, executions }: TrialResult, settings: Settings): Strike[] {
+function plan({ failure, wasInstalled, executions, trace }: TrialResult, settings: Settings): Strike[] {
   const { faults, steps, maxTrials } = settings;
   if (failure) throw failure.error;
   if (!wasInstalled) {
@@ -56,9 +56,11 @@ function plan({ failure, wasInstalled, executions }: TrialResult, settings: Sett
   }
   const names = new Set(executions.all.map(({ name }) => name));
   if (names.size === 0) {
-    throw new Error(
-      'The scenario ran no command, so it checked nothing. Install faults first, and await the work.',
-    );
+    // A scenario catches its call's failure, so only the trace can say why no step was reached.
+    const why = trace()
+      ? `This is all that happened:\n${trace()}`
+      : 'Install faults first, and await the work.';
+    throw new Error(`The scenario ran no command, so it checked nothing. ${why}`);
   }
   const unknown = steps?.find((step) => !names.has(step));
   if (unknown !== undefined) {
@@ -77,6 +79,6 @@ function plan({ failure, wasInstalled, executions }: TrialResult, settings: Sett
 
 function findingOf(strike: Strike, { failure, trace }: TrialResult): Finding {
   const step = strike.target.name;
-  const missed = `${step} did not run as it had in the first trial. Make all of the scenario's state inside it, so that every trial starts alike.`;
-  return { fault: faultOf(strike), step, error: failure ? failure.error : new Error(missed), trace: trace() };
+  const error = failure ? failure.error : new Error(`${step} did not run as it had in the first trial.`);
+  return { fault: faultOf(strike), step, error, trace: trace() };
 }
