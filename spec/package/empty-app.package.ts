@@ -3,7 +3,7 @@ import { build } from 'esbuild';
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { install, pack } from '../support/pack.js';
-import { App, expectMainJob, fromSetupPage, INSTALL_TIME, withoutAngular } from './support/app.js';
+import { App, expectMainJob, fromSetupPage, INSTALL_TIME, portable, withoutAngular } from './support/app.js';
 
 let packed, app;
 
@@ -106,14 +106,14 @@ describe('a minified bundle for the browser', () => {
   });
 
   it('of every entry point but the durable ones holds none of their code or dependencies', async () => {
-    const names = withoutAngular.filter((name) => !/durable|testing/.test(name));
+    const names = portable.filter((name) => !/durable|testing/.test(name));
     const parts = await bundle(names.map((name, n) => `export * as e${n} from '${name}';`).join(''));
     expect(parts).toEqual(expect.arrayContaining(['undo', 'inspect']));
     expect(parts.filter((part) => ['durable', 'devalue', 'idb'].includes(part))).toEqual([]);
   });
 
-  it('of everything but rxlegs/angular needs no module of Node and no optional peer', async () => {
-    const parts = await bundle(withoutAngular.map((name, n) => `export * as e${n} from '${name}';`).join(''));
+  it('of everything but Angular and undici needs no module of Node and no optional peer', async () => {
+    const parts = await bundle(portable.map((name, n) => `export * as e${n} from '${name}';`).join(''));
     expect(parts).toEqual(expect.arrayContaining(extras));
   });
 

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { install, pack } from '../support/pack.js';
-import { App, entryNames, INSTALL_TIME, readProjectFile, withoutAngular } from './support/app.js';
+import { App, entryNames, INSTALL_TIME, portable, readProjectFile } from './support/app.js';
 
 const COMPILE_TIME = 300_000;
 const CHECK_PACKAGES = { noEmit: true, skipLibCheck: false, skipDefaultLibCheck: true };
@@ -19,7 +19,8 @@ beforeAll(async () => {
     packed.tarball,
     'typescript-5.9@npm:typescript@5.9',
     'typescript-6.0@npm:typescript@6.0',
-    ...locked('@types/node', '@angular/core', '@angular/common'),
+    'typescript-7@npm:typescript@7',
+    ...locked('@types/node', '@angular/core', '@angular/common', 'undici'),
     // For the checkout example.
     ...locked('libsql'),
     // For the type tests.
@@ -53,13 +54,13 @@ it(
   COMPILE_TIME,
 );
 
-describe.each(['5.9', '6.0'])('TypeScript %s with the settings in the docs', (version) => {
+describe.each(['5.9', '6.0', '7'])('TypeScript %s with the settings in the docs', (version) => {
   const outDir = `out-${version}`;
   const compile = (include, options) => tsc(version, include, { outDir, ...options });
 
   it.each([
     ['Node’s resolution', entryNames, {}],
-    ['a bundler’s resolution', withoutAngular, { module: 'preserve', exactOptionalPropertyTypes: true }],
+    ['a bundler’s resolution', portable, { module: 'preserve', exactOptionalPropertyTypes: true }],
     [
       'Node’s types for the DOM’s',
       ['rxlegs', 'rxlegs/rest', 'rxlegs/entities'],

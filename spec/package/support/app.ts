@@ -11,6 +11,8 @@ export const INSTALL_TIME = 900_000;
 
 export const entryNames = entryPoints.map(({ name }) => name);
 export const withoutAngular = entryNames.filter((name) => name !== 'rxlegs/angular');
+/** Those that load no peer of their own, and no module of Node. */
+export const portable = withoutAngular.filter((name) => name !== 'rxlegs/rest/undici');
 
 export const readProjectFile = (path) => readFileSync(join(root, path), 'utf8');
 
