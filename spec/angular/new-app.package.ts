@@ -33,7 +33,7 @@ async function expectGreeting(url) {
   await page.close();
 }
 
-// Exact versions, since a new app asks for the builder of its CLI's own patch, which may be published later.
+// Exact versions, since the CLI's packages need one another's patch, and a registry may have only some of the newest.
 describe.each([
   ['21.2.32', async () => process.execPath],
   ['22.3.0', node24],
@@ -46,8 +46,15 @@ describe.each([
 
   beforeAll(async () => {
     [folder, node] = [join(packed.folder, cli), await findNode()];
-    const options = ['--directory', cli, '--ssr', '--defaults', '--skip-git'];
+    const options = ['--directory', cli, '--ssr', '--defaults', '--skip-git', '--skip-install'];
     await shell(packed.folder, node).run('npx', '--yes', `@angular/cli@${cli}`, 'new', 'app', ...options);
+    const pins = [
+      'devDependencies.@angular/cli',
+      'devDependencies.@angular/build',
+      'dependencies.@angular/ssr',
+    ];
+    await shell(folder, node).run('npm', 'pkg', 'set', ...pins.map((path) => `${path}=${cli}`));
+    await shell(folder, node).run('npm', 'install');
     added = await add();
     cpSync(join(root, 'spec/angular/new-app/app.ts'), join(folder, 'src/app/app.ts'));
   }, SLOW);
