@@ -220,6 +220,14 @@ describe.each([
     expect(injector.satisfies('font')).toBe(false);
   });
 
+  it('keeps a mapping that unbindAll() hides from the container, and shows it when it is made again', () => {
+    injector.map('theme').toValue('light');
+    container.unbindAll();
+    expect([injector.get('theme'), container.isBound('theme')]).toEqual(['light', false]);
+    injector.map('theme').toValue('dark');
+    expect(container.get('theme')).toBe('dark');
+  });
+
   it('keeps the mappings as they are when a snapshot is restored', () => {
     injector.map('old').toValue(1);
     container.bind('font').toConstantValue('serif');
