@@ -18,8 +18,8 @@ beforeAll(async () => {
   packed = await pack();
   app = new App(packed.folder, { type: 'module' });
   const { peerDependencies } = JSON.parse(readProjectFile('package.json'));
-  const peers = ['libsql', 'pg', 'pg-boss', 'undici'].map((name) => `${name}@${peerDependencies[name]}`);
-  await install(app.folder, packed.tarball, ...peers);
+  const peers = ['libsql', 'pg', 'pg-boss'].map((name) => `${name}@${peerDependencies[name]}`);
+  await install(app.folder, packed.tarball, ...peers, 'undici@7');
   app.copy('spec/package/app/two-steps.js', 'two-steps.js');
   postgres = await startCluster();
 }, INSTALL_TIME);

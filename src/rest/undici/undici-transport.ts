@@ -17,6 +17,11 @@ const HONOURED = new Map<string, readonly unknown[]>([
   ['cache', ['no-store']],
 ]);
 
+interface Undici {
+  readonly Dispatcher: typeof Dispatcher;
+  readonly Dispatcher1Wrapper?: new (dispatcher: Dispatcher) => Dispatcher;
+}
+
 let ownAgent: Dispatcher | undefined;
 
 /**
@@ -37,12 +42,10 @@ export function undiciTransport(dispatcher?: Dispatcher): Transport {
       ? dispatch(chosen, request)
       : fallback({ ...request, init: { dispatcher: chosen, ...request.init } as RequestInit });
 
-  const send: Transport = (request) => {
-    const chosen = dispatcher ?? ownAgent;
-    return chosen
-      ? sendBy(chosen, request)
-      : defer(loadAgent).pipe(mergeMap((agent) => sendBy(agent, request)));
-  };
+  let ready = dispatcher ? undefined : ownAgent;
+  const load = async () => (ready = await (dispatcher ? adapted(dispatcher) : loadAgent()));
+  const send: Transport = (request) =>
+    ready ? sendBy(ready, request) : defer(load).pipe(mergeMap((chosen) => sendBy(chosen, request)));
   return Object.assign(send, { bodyStream: true });
 }
 
@@ -52,7 +55,15 @@ async function loadAgent(): Promise<Dispatcher> {
     throw new RestError('undiciTransport could not load undici. Run: npm install undici@7', { cause });
   });
   // The call's own `timeout` and `idleTimeout` are the limits.
-  return (ownAgent ??= new Agent({ headersTimeout: 0, bodyTimeout: 0 }));
+  const agent = await adapted(new Agent({ headersTimeout: 0, bodyTimeout: 0 }));
+  return (ownAgent ??= agent);
+}
+
+/** A dispatcher of undici 8 needs its wrapper for the older callbacks, which this and Node's `fetch` use. */
+async function adapted(dispatcher: Dispatcher): Promise<Dispatcher> {
+  const undici: Undici | undefined = await import('undici').catch(() => undefined);
+  const Wrapper = undici?.Dispatcher1Wrapper;
+  return Wrapper && dispatcher instanceof undici.Dispatcher ? new Wrapper(dispatcher) : dispatcher;
 }
 
 function suitsDispatch({ url, method, init }: RestRequest): boolean {
