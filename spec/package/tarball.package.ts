@@ -18,10 +18,18 @@ const built = (folder) =>
 const tool = (name, ...args) => run(root, join(root, 'node_modules/.bin', name), ...args);
 
 describe('the tarball', () => {
-  it('holds the build of each source file, the docs and the licence, and nothing else', () => {
+  it('holds the build of each source file, the docs, ng add and the licence, and nothing else', () => {
     const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md'));
+    const schematics = ['collection.json', 'ng-add/index.cjs', 'ng-add/schema.json', 'ng-add/targets.cjs'];
     expect(packed.files.toSorted()).toEqual(
-      [...built(root), ...docs.map((name) => `docs/${name}`), 'LICENSE', 'README.md', 'package.json'].sort(),
+      [
+        ...built(root),
+        ...docs.map((name) => `docs/${name}`),
+        ...schematics.map((name) => `schematics/${name}`),
+        'LICENSE',
+        'README.md',
+        'package.json',
+      ].sort(),
     );
   });
 

@@ -5,6 +5,7 @@ export const FAULTS: readonly Fault[] = ['fail', 'lose', 'cancel', 'crash'];
 
 /** What a step fails with when `explore` makes it fail. */
 export class InjectedFault extends Error {
+  /** Always `'InjectedFault'`. */
   override readonly name = 'InjectedFault';
 
   /** By name too, since one that a durable run has stored comes back as a plain `Error`. */
