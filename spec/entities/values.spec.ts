@@ -28,19 +28,9 @@ describe('a list', () => {
     ]);
   });
 
-  it.each([
-    ['offsets: 1,000 2,000', 'a comma inside a number'],
-    ['offsets: [1,05]', 'a comma inside a number'],
-    ['frames: “door open” idle', 'curly quotes'],
-    ['frames: [„Tür auf“]', 'curly quotes'],
-    ['frames: idle, ‘a,b’', 'curly quotes'],
-  ])('is not split inside an item of %j', (body, cause) => {
-    expect(problemsOf(() => styled(body))).toMatchObject([
-      { line: 2, message: expect.stringContaining(cause) },
-    ]);
-  });
-
-  it('keeps the commas and curly quotes that leave no doubt', () => {
+  it('is split at every comma, and curly quotes are text', () => {
+    expect(styled('offsets: 01,02,03 1,000').offsets).toEqual([1, 2, 3, 1, 0]);
+    expect(styled('frames: ‘tis “a b”').frames).toEqual(['‘tis', '“a', 'b”']);
     expect(styled('offsets: 0,0 10,0.5, 05,0xf').offsets).toEqual([0, 0, 10, 0.5, 5, 15]);
     expect(styled('frames: 1,01 “hi” "“a b”" it’s').frames).toEqual(['1', '01', '“hi”', '“a b”', 'it’s']);
     expect(styled('label: “Big tank”').label).toBe('“Big tank”');

@@ -5,8 +5,6 @@ export type Converter = (text: string) => unknown;
 
 // No two parts can match the same digit, which would make a long near miss take quadratic time.
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$|^0x[\da-f]+$/i;
-/** An item that starts with a word processor's quote, and has been cut off before the closing one. */
-const OPEN_CURLY_QUOTE = /^\[?(?:[“„][^“”]*|‘[^’]*)$/;
 
 /** The converter for a field with this default, if its type has one. */
 export function converterFor(initial: unknown): Converter | undefined {
@@ -14,7 +12,7 @@ export function converterFor(initial: unknown): Converter | undefined {
   const item: unknown = isList ? (initial[0] ?? '') : initial;
   const convert = scalarConverterFor(item);
   if (!convert) return undefined;
-  const whole: Converter = isList ? (text) => listOf(checkedList(text, item)).map(convert) : convert;
+  const whole: Converter = isList ? (text) => listOf(text).map(convert) : convert;
   // A `//` that the scanner left in, as in `10//old;`, might be part of a string, but not of anything else.
   return typeof item === 'string' ? whole : (text) => whole(text.replace(/\/\/.*/g, ' ').trim());
 }
@@ -53,19 +51,6 @@ function toBoolean(text: string): boolean {
 function toString(text: string): string {
   if (text === '') throw new TypeError('the value is missing, and an empty string is written ""');
   return unquote(text);
-}
-
-/** Refuses a list that would be split inside what its writer meant as one item. */
-function checkedList(text: string, item: unknown): string {
-  if (typeof item === 'number' && /\d,0\d/.test(text)) {
-    throw new TypeError(
-      `${quote(text)} seems to have a comma inside a number. Write 1000 or 1.05, or put a space after the comma`,
-    );
-  }
-  if (itemsOf(text).some((each) => OPEN_CURLY_QUOTE.test(each))) {
-    throw new TypeError(`${quote(text)} has curly quotes, which do not hold an item together. Use " or '`);
-  }
-  return text;
 }
 
 /** The items of a list, which may be in square brackets as in JSON. */
