@@ -17,7 +17,7 @@ exports.configureTargets = ({ targets }, logger) => {
   setConditions(build);
   for (const target of targets.values()) if (target.builder.endsWith(':dev-server')) stopPrebundling(target);
   logger.info(
-    `Under ${SLIM}, injector.container throws. If you need it, take the condition out of angular.json.`,
+    `The condition ${SLIM} in angular.json keeps inversify out of your bundle. Remove it only if you use injector.container.`,
   );
 };
 

@@ -1,7 +1,7 @@
 import { start } from './support/test-bed.js';
 import { Component, effect, signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { describe, expect, it } from '@jest/globals';
+import { afterEach, describe, expect, it, jest } from '@jest/globals';
 import fc from 'fast-check';
 import { Signal } from 'rxlegs';
 import { injectRequest, provideRxlegs } from 'rxlegs/angular';
@@ -27,6 +27,8 @@ function setUp(refine = (mapping) => mapping) {
   const state = () => [request.pending(), request.value(), request.error()];
   return { ...app, runs, fixture, request, state };
 }
+
+afterEach(() => void jest.restoreAllMocks());
 
 describe('injectRequest', () => {
   it('drives a form through a failure and a success', async () => {
@@ -77,13 +79,30 @@ describe('injectRequest', () => {
   });
 
   it.each([
-    ['denied', (mapping) => mapping.withGuards(() => false)],
-    ['unmapped', () => {}],
-  ])('shows being %s as a failure', (reason, refine) => {
+    ['denied', (mapping) => mapping.withGuards(() => false), 0],
+    ['unmapped', () => {}, 1],
+  ])('shows being %s as a failure', (reason, refine, warnings) => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     const { request, context } = setUp(refine);
     if (reason === 'unmapped') context.commands.unmap(SignIn).fromAll();
     request.send('ada');
     expect([request.pending(), request.error().reason]).toEqual([false, reason]);
+    expect(warn).toHaveBeenCalledTimes(warnings);
+  });
+
+  it('also warns a developer of a dependency that is not mapped', () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    const { request, context } = setUp();
+    context.commands.unmap(SignIn).fromAll();
+    context.commands.map(SignIn).toCommand(
+      class {
+        static inject = ['session'];
+        execute() {}
+      },
+    );
+    request.send('ada');
+    expect(request.error().name).toBe('InjectionError');
+    expect(warn.mock.calls).toEqual([[request.error()]]);
   });
 
   it('takes being cancelled for no failure, though the promise tells of it', async () => {

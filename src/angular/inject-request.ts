@@ -1,8 +1,10 @@
 import { DestroyRef, inject, signal, untracked, type Signal as NgSignal } from '@angular/core';
-import { misuse } from '../injector/index.js';
+import { InjectionError, misuse } from '../injector/index.js';
 import { isSignalClass, NoResultError, type Signal, type SignalClass } from '../signals/index.js';
 import type { Progress } from '../task/index.js';
 import { nearestBridge } from './inject.js';
+
+declare const ngDevMode: unknown;
 
 /** How one send ended. `value` is the last that its commands gave. */
 export type SendResult<R> = { ok: true; value: R } | { ok: false; error: unknown };
@@ -63,8 +65,9 @@ export function injectRequest<P, R>(type: SignalClass<Signal<P, R>>): RequestSta
       // It never ran, so the second click under 'exhaust' must not hide how the first one ends.
       if (send === newest) show([...underWay].findLast(({ number }) => number >= valueFrom));
     } else if (reason !== 'cancelled') {
-      if (send === newest && !owner.destroyed) error.set(failure);
-      else bridge.handle(failure);
+      if (send !== newest || owner.destroyed) return bridge.handle(failure);
+      error.set(failure);
+      if (reason === 'unmapped' || failure instanceof InjectionError) warnOfWiring(failure);
     }
   }
 
@@ -110,4 +113,9 @@ export function injectRequest<P, R>(type: SignalClass<Signal<P, R>>): RequestSta
         show(undefined);
       }),
   };
+}
+
+/** A template shows `error()` as a user's failure, such as a wrong password, which would hide this from its developer. */
+function warnOfWiring(failure: unknown): void {
+  if (typeof ngDevMode === 'undefined' || ngDevMode) console.warn(failure);
 }
