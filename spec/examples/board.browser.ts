@@ -204,6 +204,9 @@ describe('the built board', () => {
 
     await page.reload();
     await card(CHART).waitFor();
+    // In Chromium 150, a page that a service worker has served forgets the emulated `navigator.onLine`.
+    await profile.setOffline(false);
+    await profile.setOffline(true);
     await page.getByRole('status').getByText('Offline, 3 unsent').waitFor();
     expect(await unsent()).toEqual([CHART, MAPS, 'Ship it']);
     expect(await titles('In progress')).toContain(MAPS);
