@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const shared = {
   roots: ['<rootDir>/spec', '<rootDir>/src'],
   extensionsToTreatAsEsm: ['.ts'],
@@ -12,6 +14,8 @@ const shared = {
 
 export default {
   testTimeout: 60_000,
+  // Jest's default leaves a core free, which on two cores is half of the machine.
+  maxWorkers: Math.max(2, availableParallelism() - 1),
   projects: [
     { ...shared, displayName: 'node', testMatch: ['**/*.spec.ts'] },
     { ...shared, displayName: 'browser', testMatch: ['**/*.browser.ts'] },

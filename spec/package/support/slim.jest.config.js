@@ -17,6 +17,7 @@ export default {
   ...node,
   rootDir: fileURLToPath(root),
   testTimeout: config.testTimeout,
+  maxWorkers: config.maxWorkers,
   moduleNameMapper: { ...Object.fromEntries(swapped), ...node.moduleNameMapper },
   // These do not use the injector of src/: REST has none, and the others start Node on the built package.
   testPathIgnorePatterns: ['/spec/(rest|examples|memory)/', '/spec/docs'],
