@@ -132,11 +132,12 @@ function checkBooks(upstream, paid, leavers) {
   );
 }
 
-async function exportToSlowReader({ upstream, client, memory }) {
+async function exportToSlowReader({ upstream, client, memory }, idLength) {
   async function read(megabytes) {
     upstream.sales = function* () {
-      const note = 'x'.repeat(LINE_BYTES - '{"id":"00000000","note":""}\n'.length);
-      for (let n = 0; n < (megabytes * MB) / LINE_BYTES; n++) yield { id: String(n).padStart(8, '0'), note };
+      const note = 'x'.repeat(LINE_BYTES - idLength - '{"id":"","note":""}\n'.length);
+      for (let n = 0; n < (megabytes * MB) / LINE_BYTES; n++)
+        yield { id: String(n).padStart(idLength, '0'), note };
     };
     const { body } = await client.request({ method: 'GET', path: '/sales', headers: { authorization } });
     let [bytes, nextPause] = [0, MB];
@@ -155,7 +156,9 @@ async function exportToSlowReader({ upstream, client, memory }) {
   await read(EXPORT_MB);
   const seconds = Math.round((performance.now() - start) / 1000);
   const extra = Math.round(((await memory()).peak - rss) / MB);
-  console.log(`A 1 GB export, to a reader that takes at most ${READER_MB_PER_SECOND} MB a second`);
+  console.log(
+    `A 1 GB export with ids of ${idLength} characters, to a reader that takes at most ${READER_MB_PER_SECOND} MB a second`,
+  );
   console.table([
     {
       seconds,
@@ -167,4 +170,8 @@ async function exportToSlowReader({ upstream, client, memory }) {
 }
 
 if (process.argv[2] === 'serve') await serve(...process.argv.slice(3));
-else for (const work of [orders, exportToSlowReader]) await withService(work);
+else {
+  await withService(orders);
+  // `JSON.parse` interns short strings, which then stay until a full collection.
+  for (const idLength of [8, 36]) await withService((service) => exportToSlowReader(service, idLength));
+}
