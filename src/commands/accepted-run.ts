@@ -61,7 +61,7 @@ export function acceptedRuns(runtime: Runtime): AcceptedRun[] {
 export class AcceptedRun implements RunObserver, PendingRun {
   readonly run: CommandRun;
   readonly dispatchNumber: number;
-  /** By the clock of `runtime.undos`. */
+  /** By the clock of `runtime.undosUnderWay`. */
   readonly arrival: number;
   /** The undo whose code asked for it, if that is known. */
   readonly undo: ActiveUndo | undefined;
@@ -85,8 +85,8 @@ export class AcceptedRun implements RunObserver, PendingRun {
     const trace = runtime.traceRun(plan.command, payload, cause ?? runtime.tracer.current);
     this.run = new CommandRun(plan, payload, locals, this, undefined, trace, Inherited.fromCaller(runtime));
     this.dispatchNumber = mapping?.channel?.dispatchNumber ?? 0;
-    this.arrival = runtime.undos.now();
-    this.undo = runtime.undos.current;
+    this.arrival = runtime.undosUnderWay.now();
+    this.undo = runtime.undosUnderWay.current;
     this.#caller = caller;
     this.#inRuntime = runtime.runs.push(this.run);
     this.#work = mapping?.isBackground ? 0 : 1;

@@ -25,7 +25,8 @@ export function refuseIfOwnUndoWaits(queued: AcceptedRun, { limit, lane }: Concu
 
 /** For `destroy`: cancels the runs that hold a lane in which a run of an undo is queued. */
 export function clearLanesForUndos(runtimes: readonly Runtime[]): void {
-  const mayServeUndo = ({ arrival }: AcceptedRun) => runtimes.some(({ undos }) => undos.mayWaitFor(arrival));
+  const mayServeUndo = ({ arrival }: AcceptedRun) =>
+    runtimes.some(({ undosUnderWay }) => undosUnderWay.mayWaitFor(arrival));
   const servesUndo = ({ undo }: AcceptedRun) => undo?.isOver === false;
   for (const queued of runtimes.flatMap(acceptedRuns)) {
     if (!queued.isQueued || !queued.caller || !mayServeUndo(queued)) continue;

@@ -24,7 +24,7 @@ export function* shutDown({ runtime, commands, signals, disposers }: Belongings)
   for (const handler of runtime.beforeCancelling) yield* awaitHandler(runtime, handler, 'destroy');
   yield* finishRuns(runtime);
   // An undo may request a signal or execute a command, so such runs and the mappings outlast the rollbacks.
-  yield* cancelRuns(runtime, ({ arrival }) => !runtime.undos.mayWaitFor(arrival));
+  yield* cancelRuns(runtime, ({ arrival }) => !runtime.undosUnderWay.mayWaitFor(arrival));
   yield* cancelRuns(runtime);
   // Those that came meanwhile still have the context for their rollback, and no more can follow.
   runtime.moveTo('refusing transactions');
@@ -50,7 +50,7 @@ function* finishRuns(runtime: Runtime): Iterable<unknown> {
   for (let finishing: AcceptedRun[]; (finishing = acceptedRuns(runtime).filter(mustFinish)).length > 0;) {
     const firstActive = finishing.find(({ run }) => run.phase !== 'waiting')?.arrival ?? Infinity;
     const mayBeNeeded = (each: AcceptedRun) =>
-      (each.caller && each.arrival > firstActive) || runtime.undos.mayWaitFor(each.arrival);
+      (each.caller && each.arrival > firstActive) || runtime.undosUnderWay.mayWaitFor(each.arrival);
     cancel(acceptedRuns(runtime).filter((each) => !mustFinish(each) && !mayBeNeeded(each)));
     for (const { mapping } of finishing) mapping?.endDebounce();
     // What one of them may have needed can stand in the way of the next.
@@ -60,7 +60,7 @@ function* finishRuns(runtime: Runtime): Iterable<unknown> {
 
 function* cancelRuns(runtime: Runtime, which: (run: AcceptedRun) => boolean = () => true): Iterable<unknown> {
   cancel(acceptedRuns(runtime).filter(which));
-  const isQuiet = () => !runtime.undos.any && !runtime.runs.toArray().some((run) => run.stopReason);
+  const isQuiet = () => !runtime.undosUnderWay.any && !runtime.runs.toArray().some((run) => run.stopReason);
   do {
     yield* waitUntil(runtime, isQuiet);
     yield* finishRuns(runtime);

@@ -222,7 +222,7 @@ export class CommandRun implements RunScope, Stoppable {
     else this.observer.next(value);
   }
 
-  /** This and `fail` only stop the run. It ends in `#endIfDone`. */
+  /** This and `fail` only stop the run. It ends in `#endIfDone`, and its observer then emits the last value. */
   succeed(lastValue: unknown): void {
     if (this.#stopReason) return;
     if (lastValue !== NO_VALUE) this.#heldValue = lastValue;

@@ -40,4 +40,4 @@ export { SAME_PAYLOAD, StepObservable } from './step-observable.js';
 export { wrap, type StepWrapper, type UndoCall } from './step-wrapper.js';
 export { execute, payload } from './tags.js';
 export type { Mark, Recorder, TraceNode, Tracer } from './tracer.js';
-export type { ActiveUndo } from './undos.js';
+export type { ActiveUndo } from './undos-under-way.js';

@@ -26,8 +26,8 @@ export function performApproved(run: CommandRun): void {
 
 /** Build, hooks, execute, result. With operators or interceptors, each attempt goes through here again. */
 function buildAndExecute(run: CommandRun): void {
-  const wrapped = wrappedSteps(run);
-  if (wrapped) return follow(run, wrapped);
+  const standIn = answerOrAttempts(run);
+  if (standIn) return follow(run, standIn);
   const command = build(run);
   if (run.plan.hooks.length > 0) hook(run, command);
   if (!run.stopReason) follow(run, executeThroughWrappers(run, command));
@@ -60,7 +60,7 @@ function start(run: CommandRun): void {
 }
 
 /** The Observable that stands for the command, if a wrapper answers for it or operators surround it. */
-function wrappedSteps(run: CommandRun): Observable<unknown> | undefined {
+function answerOrAttempts(run: CommandRun): Observable<unknown> | undefined {
   const answer = run.inherited.wrappers && answerOfWrappers(run);
   if (answer) return answer;
   const { interceptors } = run.observer;

@@ -5,7 +5,7 @@ import type { Listener, SignalOwner } from '../signals/index.js';
 import type { CommandRun } from './command-run.js';
 import type { StepWrapper } from './step-wrapper.js';
 import { Tracer, type TraceNode } from './tracer.js';
-import { Undos } from './undos.js';
+import { UndosUnderWay } from './undos-under-way.js';
 
 /** A failure that no caller was there to take. */
 export interface Failure {
@@ -29,7 +29,7 @@ type Stage = 'open' | 'destroying' | 'refusing transactions' | 'closed';
 /** What runs need of their context: its injector, its interceptors, and somewhere to count and report. */
 export class Runtime implements SignalOwner {
   readonly tracer: Tracer;
-  readonly undos: Undos;
+  readonly undosUnderWay: UndosUnderWay;
   readonly errors = new Subject<Failure>();
   /** The mapped and executed runs that have not ended, oldest first. */
   readonly runs = new LinkedList<CommandRun>();
@@ -57,7 +57,7 @@ export class Runtime implements SignalOwner {
     readonly parent: Runtime | undefined,
   ) {
     this.tracer = parent?.tracer ?? new Tracer();
-    this.undos = new Undos(parent?.undos);
+    this.undosUnderWay = new UndosUnderWay(parent?.undosUnderWay);
     this.aroundDispatch = parent?.aroundDispatch;
     this.aroundBackground = parent?.aroundBackground;
     this.onUnhandled = parent?.onUnhandled;
@@ -85,7 +85,7 @@ export class Runtime implements SignalOwner {
   }
 
   get refusesTransactions(): boolean {
-    return this.#stage === 'refusing transactions' && !this.undos.current;
+    return this.#stage === 'refusing transactions' && !this.undosUnderWay.current;
   }
 
   /** Whether the context is past taking new runs. */
@@ -130,7 +130,7 @@ export class Runtime implements SignalOwner {
 
   /** Makes `idle` and `destroy` wait, as for a rollback, until the returned function is called. */
   keepAlive(): () => void {
-    const finish = this.undos.start();
+    const finish = this.undosUnderWay.start();
     this.countWork(1);
     return () => {
       finish();
@@ -139,8 +139,8 @@ export class Runtime implements SignalOwner {
   }
 
   captureCaller(): Around {
-    const [context, { current }] = [captureAsyncContext(), this.undos];
-    return (work) => inAsyncContext(context, () => this.undos.during(current, work));
+    const [context, { current }] = [captureAsyncContext(), this.undosUnderWay];
+    return (work) => inAsyncContext(context, () => this.undosUnderWay.during(current, work));
   }
 
   report(error: unknown, source: string, payload: unknown, onUnhandled = this.onUnhandled): void {

@@ -49,9 +49,9 @@ export class StepUndo {
   #call({ run, enter }: Undoer, isPartial: boolean, method: () => unknown): Observable<unknown> {
     const { position } = this;
     const active = { run, isOver: false };
-    const inUndo = within((work) => enter(() => this.#runtime.undos.during(active, work)));
-    const follow = (result: unknown): Observable<unknown> =>
-      isThenable(result) ? from(result).pipe(inUndo, mergeMap(follow)) : toObservable(result);
+    const inUndo = within((work) => enter(() => this.#runtime.undosUnderWay.during(active, work)));
+    const untilDone = (result: unknown): Observable<unknown> =>
+      isThenable(result) ? from(result).pipe(inUndo, mergeMap(untilDone)) : toObservable(result);
     let isShown = false;
     const showEnd = (failed: { error: unknown } | undefined) => {
       isShown = true;
@@ -70,7 +70,7 @@ export class StepUndo {
       if (!failed) position.noteUndone();
       if (!isShown) showEnd(failed);
     };
-    return defer(() => follow(wrap(this.#wrappers, 'undo', call, method))).pipe(
+    return defer(() => untilDone(wrap(this.#wrappers, 'undo', call, method))).pipe(
       inUndo,
       tap({ error: (error: unknown) => end({ error }), complete: end }),
     );

@@ -34,6 +34,7 @@ export class Transaction extends UndoLog implements StepLog {
     const { log, runtime } = run.inherited;
     super(log instanceof Transaction ? log : undefined);
     this.#run = run;
+    // Each step's command gets a `LoggedStep`, which enters this log with its first value, if it has an `undo`.
     run.logStepsIn(this);
     run.cleanUpWith(() => (this.#isCommitted ? undefined : this.#rollBack(run)));
     if (runtime.refusesTransactions) run.stop('cancelled');
@@ -113,6 +114,7 @@ export class Transaction extends UndoLog implements StepLog {
     });
     const finish = defer(() => {
       this.close();
+      // After a clean rollback the run keeps its own failure, so the caller gets the step's error.
       return failures.length > 0 ? throwError(() => new RollbackError(failures, cause)) : EMPTY;
     });
     const release = this.chain.at(-1)?.isAwaitedByContext ? run.inherited.runtime.keepAlive() : undefined;

@@ -8,12 +8,12 @@ export interface ActiveUndo {
 }
 
 /** The rollbacks and undos that are under way in one context, and which runs they may be waiting for. */
-export class Undos {
+export class UndosUnderWay {
   readonly #tree: { clock: number; current: ActiveUndo | undefined };
   /** When each began, oldest first. */
   readonly #startTimes = new Set<number>();
 
-  constructor(parent: Undos | undefined) {
+  constructor(parent: UndosUnderWay | undefined) {
     this.#tree = parent ? parent.#tree : { clock: 0, current: undefined };
   }
 
