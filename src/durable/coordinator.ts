@@ -21,6 +21,9 @@ import { Worker } from './worker/worker.js';
 /** What a caller is told when its context stops waiting. The run goes on elsewhere, or later. */
 const LEFT: Standing = { status: 'cancelled', outcome: undefined };
 
+/** Has a caller wait until it is told how the run ended. */
+const UNTOLD: Standing = { status: 'waiting', outcome: undefined };
+
 /** One context's connection to its engine. It passes what the engine says to the worker, the callers and the lists. */
 export class Coordinator {
   readonly settings: Settings;
@@ -80,12 +83,18 @@ export class Coordinator {
     const run = toNewRun(start, this.settings.codec);
     return this.#outcome(run, start.payload, async () => {
       const earlier = await this.#starts.add(run, this.connect());
-      return earlier ?? { status: 'waiting', outcome: undefined };
+      return earlier ?? UNTOLD;
     });
   }
 
+  /** It outlasts a failure of storage, which its caller would take for the run's. */
   outcomeOf(name: RunName): Observable<unknown> {
-    return this.#outcome(name, undefined, async () => (await this.connectFor(name)).get(name));
+    return this.#outcome(name, undefined, async () => {
+      const connection = await this.connectFor(name);
+      const read = async () => ({ run: await connection.get(name) });
+      const found = await this.#retries.keepTrying(read, () => this.#callers.has(name));
+      return found ? found.run : UNTOLD;
+    });
   }
 
   unfinished$(workflow: string): Observable<readonly UnfinishedRun[]> {

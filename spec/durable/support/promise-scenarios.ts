@@ -251,6 +251,23 @@ export const promiseScenarios = {
     kit.expect(await context.call(Shop, 'x')).toBe('x');
   },
 
+  async "7: result() outlasts a failure of storage, which it could not tell from the run's"(kit) {
+    const { Shop } = shop();
+    const { context, runs, storage, reported } = await open(kit, [Shop]);
+    await context.call(Shop, 'x');
+    storage.failing.add('get');
+    const result = outcome(runs.result(Shop, 'x'));
+    kit.expect(await Promise.race([reported(), result])).toEqual(['Error: cannot get']);
+    storage.failing.clear();
+    kit.expect(await result).toEqual({ value: 'x' });
+
+    storage.failing.add('get');
+    const abandoned = outcome(runs.result(Shop, 'x'));
+    await reported();
+    await context.destroy();
+    kit.expect((await abandoned).error.split(':')[0]).toBe('NoResultError');
+  },
+
   async '7: destroy() ends while storage keeps failing'(kit) {
     const { Shop } = shop();
     const { context, runs, storage, reported } = await open(kit, [Shop], { stopTimeout: 100 });
